@@ -1,0 +1,22 @@
+package dev.rcu;
+
+import java.time.Duration;
+import java.util.Map;
+
+record Counters(
+        long gpSeq,
+        long gpSeqNeeded,
+        long gracePeriods,
+        Duration gracePeriodTime,
+        int activeReaders,
+        Map<RcuStats.Segment, Long> segments,
+        long invokedCallbacks,
+        long failedCallbacks,
+        long stalls)
+        implements RcuStats {
+
+    @Override
+    public long pendingCallbacks(Segment segment) {
+        return segments.getOrDefault(segment, 0L);
+    }
+}

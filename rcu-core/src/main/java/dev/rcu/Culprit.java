@@ -1,0 +1,23 @@
+package dev.rcu;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+record Culprit(String description, @Nullable String thread, List<StackTraceElement> stack) implements Stall.Holdout {
+
+    static Culprit of(String description, @Nullable Thread thread) {
+        return thread == null
+                ? new Culprit(description, null, List.of())
+                : new Culprit(description, thread.getName(), List.of(thread.getStackTrace()));
+    }
+
+    @Override
+    public String toString() {
+        StringBuilder text = new StringBuilder(Reporter.printable(description));
+        if (thread != null) {
+            text.append(" on thread \"").append(Reporter.printable(thread)).append('"');
+        }
+        stack.forEach(frame -> text.append("\n\tat ").append(frame));
+        return text.toString();
+    }
+}

@@ -1,0 +1,77 @@
+package dev.rcu;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** The sections that were open when a grace period began. Not thread-safe. */
+final class Holdouts {
+
+    private final List<Section> sections = new ArrayList<>();
+    private final CombiningTree tree;
+    private final Consumer<String> onDeath;
+
+    Holdouts(Readers readers, int fanout, Consumer<String> onDeath) {
+        readers.forEachOpen((slot, ticket) -> sections.add(new Section(slot, ticket)));
+        this.tree = new CombiningTree(fanout, sections.size());
+        this.onDeath = onDeath;
+    }
+
+    boolean allGone() {
+        return tree.recheck(this::isGone);
+    }
+
+    List<Section> remaining() {
+        List<Section> remaining = new ArrayList<>();
+        tree.recheck(index -> {
+            boolean gone = isGone(index);
+            if (!gone) {
+                remaining.add(sections.get(index));
+            }
+            return gone;
+        });
+        return remaining;
+    }
+
+    private boolean isGone(int index) {
+        Section section = sections.get(index);
+        Slot slot = section.slot();
+        if (!section.isOpen()) {
+            return true;
+        }
+        // The last two reads come after the death, when the thread can no longer close the section itself.
+        if (slot.owner() instanceof ThreadReader reader
+                && reader.isDead()
+                && slot.owner() == reader
+                && section.isOpen()) {
+            slot.evict(section.ticket());
+            onDeath.accept(reader.threadName);
+            return true;
+        }
+        return false;
+    }
+
+    record Section(Slot slot, long ticket) {
+
+        boolean isOpen() {
+            return slot.observe() == ticket;
+        }
+
+        /** Runs the user's label, so call it with no lock that the engine needs. */
+        Culprit identify() {
+            Object owner = slot.owner();
+            if (owner instanceof ThreadReader reader) {
+                return Culprit.of("read section", reader.get());
+            }
+            if (owner instanceof DetachedSection detached && detached.label != null) {
+                try {
+                    return Culprit.of(String.valueOf(detached.label.describe()), detached.label.thread());
+                } catch (RuntimeException e) {
+                    return Culprit.of(
+                            "detached section whose label threw " + e.getClass().getName(), null);
+                }
+            }
+            return Culprit.of("detached section opened by thread \"" + slot.openedBy + '"', null);
+        }
+    }
+}

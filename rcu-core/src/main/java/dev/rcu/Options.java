@@ -1,0 +1,32 @@
+package dev.rcu;
+
+import java.time.Duration;
+import java.util.concurrent.Executor;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** What a builder collects. The last group has no public setter: tests shrink those to provoke races. */
+final class Options {
+
+    final String name;
+    int fanout = 16;
+    Duration stallTimeout = Duration.ofSeconds(21);
+
+    @Nullable
+    Executor gracePeriodExecutor;
+
+    @Nullable
+    Executor callbackExecutor;
+
+    int callbackThreads = 1;
+    int batchLimit = 256;
+    RcuListener listener = new RcuListener() {};
+
+    int residents = Readers.DEFAULT_RESIDENTS;
+    long initialSequence;
+    LongSupplier clock = System::nanoTime;
+
+    Options(String name) {
+        this.name = name;
+    }
+}

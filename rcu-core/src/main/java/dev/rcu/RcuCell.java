@@ -1,0 +1,53 @@
+package dev.rcu;
+
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A reference that readers follow inside a section and updaters replace. The cell disposes of nothing: pass the value
+ * that {@link #swap} or {@link #update} returns to {@link RcuDomain#retire} or {@link RcuDomain#call}.
+ *
+ * @param <T> the type of the value
+ */
+public final class RcuCell<T extends @Nullable Object> {
+
+    private final ReentrantLock updateLock = new ReentrantLock();
+    private volatile T value;
+
+    RcuCell(T value) {
+        this.value = value;
+    }
+
+    /**
+     * Returns the newest value ({@code rcu_dereference}), which is safe to use until the enclosing section closes.
+     * Two calls in one section may return different values. Wait-free.
+     */
+    public T get() {
+        return value;
+    }
+
+    /** Publishes a value ({@code rcu_replace_pointer}) and returns the old one. Waits for other updaters only. */
+    public T swap(T next) {
+        return update(old -> next);
+    }
+
+    /**
+     * Publishes what {@code copy} makes of the current value, and returns the <em>old</em> one. Updaters take turns,
+     * so {@code copy} runs exactly once and may open resources. If it throws, the cell is unchanged.
+     */
+    public T update(UnaryOperator<T> copy) {
+        if (updateLock.isHeldByCurrentThread()) {
+            throw new IllegalStateException(
+                    "The cell was updated from inside its own update function; one of the two values would be lost");
+        }
+        updateLock.lock();
+        try {
+            T old = value;
+            value = copy.apply(old);
+            return old;
+        } finally {
+            updateLock.unlock();
+        }
+    }
+}

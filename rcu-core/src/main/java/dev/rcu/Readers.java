@@ -1,0 +1,130 @@
+package dev.rcu;
+
+import dev.rcu.ThreadReader.Resident;
+import dev.rcu.ThreadReader.Visitor;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.function.ObjLongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds each reader a slot, without registration and without a lock.
+ *
+ * <p>A thread's id picks a place in a fixed table. If that place is vacant the thread becomes its <em>resident</em>
+ * for life, and finds its slot with one array load. Otherwise it is a <em>visitor</em>, found through a thread-local,
+ * and borrows from the pool as detached sections do. So a million idle virtual threads cost a grace period no more than
+ * the table.
+ */
+final class Readers {
+
+    static final int DEFAULT_RESIDENTS = 1024;
+
+    private static final VarHandle PLACE = MethodHandles.arrayElementVarHandle(Resident[].class);
+
+    private final GpSequence sequence;
+    private final @Nullable Resident[] residents;
+    private final SlotPool pool;
+
+    @SuppressWarnings("ThreadLocalUsage") // domains are independent
+    private final ThreadLocal<@Nullable Visitor> visitors = new ThreadLocal<>();
+
+    Readers(GpSequence sequence, int places) {
+        this.sequence = sequence;
+        this.residents = new Resident[places];
+        this.pool = new SlotPool(sequence);
+    }
+
+    /** Only a hint: a subclass of Thread may return anything. */
+    @SuppressWarnings("deprecation") // threadId() needs Java 19
+    static int id(Thread thread) {
+        return (int) thread.getId();
+    }
+
+    ReadSection enter() {
+        Thread thread = Thread.currentThread();
+        // A plain load will do: a thread acts only on an entry that it stored itself.
+        Resident resident = residents[placeOf(thread)];
+        if (resident != null && resident.refersTo(thread)) {
+            resident.slot.enter();
+            return resident;
+        }
+        return enterAsNewcomer(thread);
+    }
+
+    private ReadSection enterAsNewcomer(Thread thread) {
+        int place = placeOf(thread);
+        Resident previous = (Resident) PLACE.getVolatile(residents, place);
+        // A resident that died inside a section stays until a grace period has reported it.
+        if (previous == null || (previous.isDead() && !Slot.isTicket(previous.slot.observe()))) {
+            Resident resident = new Resident(thread, Slot.create(sequence));
+            if (PLACE.compareAndSet(residents, place, previous, resident)) {
+                resident.slot.enter();
+                return resident;
+            }
+        }
+        Visitor visitor = visitors.get();
+        if (visitor == null) {
+            visitor = new Visitor(thread, pool.claim(thread));
+            visitors.set(visitor);
+        } else {
+            visitor.enter(thread, pool);
+        }
+        return visitor;
+    }
+
+    @SuppressWarnings("ReferenceEquality") // only to save a store and its GC barrier
+    ReadSection enterDetached(@Nullable ReaderLabel label) {
+        Thread thread = Thread.currentThread();
+        Slot slot = pool.claim(thread);
+        String name = thread.getName();
+        if (slot.openedBy != name) {
+            slot.openedBy = name;
+        }
+        return new DetachedSection(slot, label);
+    }
+
+    boolean isCurrentThreadReading() {
+        Thread thread = Thread.currentThread();
+        Resident resident = residents[placeOf(thread)];
+        if (resident != null && resident.refersTo(thread) && resident.isReading()) {
+            return true;
+        }
+        // A visitor can become a resident in the middle of a section, so one thread may be both.
+        Visitor visitor = visitors.get();
+        return visitor != null && visitor.isReading();
+    }
+
+    /** Passes each open section's slot and ticket to {@code action}, and drops residents that have been collected. */
+    void forEachOpen(ObjLongConsumer<Slot> action) {
+        for (int place = 0; place < residents.length; place++) {
+            Resident resident = (Resident) PLACE.getVolatile(residents, place);
+            if (resident != null && !visitIfOpen(resident.slot, action) && resident.refersTo(null)) {
+                // Looked at again: the thread may have opened a section, and died, since the first look.
+                if (!Slot.isTicket(resident.slot.observe())) {
+                    PLACE.compareAndSet(residents, place, resident, (Resident) null);
+                }
+            }
+        }
+        for (Slot slot : pool.slots()) {
+            visitIfOpen(slot, action);
+        }
+    }
+
+    private static boolean visitIfOpen(Slot slot, ObjLongConsumer<Slot> action) {
+        long counter = slot.observe();
+        if (Slot.isTicket(counter)) {
+            action.accept(slot, counter);
+        }
+        return Slot.isTicket(counter);
+    }
+
+    int countOpen() {
+        int[] count = {0};
+        forEachOpen((slot, ticket) -> count[0]++);
+        return count[0];
+    }
+
+    private int placeOf(Thread thread) {
+        return id(thread) & (residents.length - 1);
+    }
+}

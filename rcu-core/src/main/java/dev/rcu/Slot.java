@@ -1,0 +1,134 @@
+package dev.rcu;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One reader's cache line (the kernel's {@code rcu_data}). Its counter is odd while a section is open and only ever
+ * grows, so an odd value, a <em>ticket</em>, names one section for good. A grace period notes the tickets that it finds
+ * and waits for each to change.
+ */
+abstract class Slot extends Padding {
+
+    private static final VarHandle COUNTER = Handles.field(MethodHandles.lookup(), "counter", long.class);
+    private static final VarHandle OWNER = Handles.field(MethodHandles.lookup(), "owner", Object.class);
+
+    private final GpSequence sequence;
+    private long counter;
+
+    /** Sections inside the outermost one. Only the owning thread touches it. */
+    private long nesting;
+
+    /** A {@link ThreadReader}, a labelled {@link DetachedSection}, or nothing. */
+    @SuppressWarnings("UnusedVariable") // through OWNER
+    private @Nullable Object owner;
+
+    /** For stall reports only, so a stale value does no harm. */
+    @Nullable
+    String openedBy;
+
+    private Slot(GpSequence sequence) {
+        this.sequence = sequence;
+    }
+
+    static Slot create(GpSequence sequence) {
+        return new Padded(sequence);
+    }
+
+    static boolean isTicket(long counter) {
+        return (counter & 1) != 0;
+    }
+
+    /** Opens a section, nested or not, in a slot that no other thread can take. Wait-free. */
+    final void enter() {
+        long current = counter;
+        if (isTicket(current)) {
+            nesting++;
+            return;
+        }
+        COUNTER.setVolatile(this, current + 1);
+        observeGracePeriod();
+    }
+
+    /** Opens a section in a shared slot if it is free. Wait-free. */
+    final boolean tryClaim() {
+        long current = (long) COUNTER.getOpaque(this);
+        if (isTicket(current) || !COUNTER.compareAndSet(this, current, current + 1)) {
+            return false;
+        }
+        observeGracePeriod();
+        return true;
+    }
+
+    /**
+     * The second half of fence A, which pairs with B in {@link GpSequence#begin}. A volatile store alone would let the
+     * section's plain reads move ahead of it; this load stops them, and acquires what the updater wrote.
+     */
+    private void observeGracePeriod() {
+        sequence.get();
+    }
+
+    /** Leaves a nested section and returns true, or returns false if the open section is the outermost. */
+    final boolean leaveNested() {
+        if (nesting == 0) {
+            return false;
+        }
+        nesting--;
+        return true;
+    }
+
+    /** Leaves the outermost section. For the owning thread only. Wait-free. */
+    final void leave() {
+        // Fence D, pairs with E: all that the section did happens before the end of a grace period that waited for it.
+        COUNTER.setRelease(this, counter + 1);
+    }
+
+    /** Leaves from any thread. Returns false, and changes nothing, if that section has already been left. */
+    final boolean leave(long ticket) {
+        return COUNTER.compareAndSet(this, ticket, ticket + 1);
+    }
+
+    /** Closes every section of an owner that has died. */
+    final void evict(long ticket) {
+        nesting = 0;
+        setOwner(null);
+        leave(ticket);
+    }
+
+    /** For the owning thread only. */
+    final boolean isOpen() {
+        return isTicket(counter);
+    }
+
+    final long observe() {
+        // Fence E, pairs with D.
+        return (long) COUNTER.getVolatile(this);
+    }
+
+    final @Nullable Object owner() {
+        return OWNER.getAcquire(this);
+    }
+
+    final void setOwner(@Nullable Object owner) {
+        OWNER.setRelease(this, owner);
+    }
+
+    final void clearOwner(Object expected) {
+        OWNER.compareAndSet(this, expected, (Object) null);
+    }
+
+    private static final class Padded extends Slot {
+        long q1;
+        long q2;
+        long q3;
+        long q4;
+        long q5;
+        long q6;
+        long q7;
+
+        Padded(GpSequence sequence) {
+            super(sequence);
+        }
+    }
+}

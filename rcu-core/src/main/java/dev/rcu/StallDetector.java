@@ -1,0 +1,191 @@
+package dev.rcu;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Watches a busy domain from the timer, since the executors may be what is stuck. It stops ticking when the domain goes
+ * idle.
+ */
+final class StallDetector {
+
+    private static final int MAX_HOLDOUTS = 32;
+    private static final int MAX_RECENT = 16;
+    private static final int BACK_OFF = 3;
+    private static final long MIN_TICK = TimeUnit.MILLISECONDS.toNanos(5);
+    private static final long MAX_TICK = TimeUnit.SECONDS.toNanos(1);
+
+    private final Engine engine;
+    private final LongSupplier clock;
+    private final AtomicBoolean ticking = new AtomicBoolean();
+    private final AtomicLong detected = new AtomicLong();
+    private final ReentrantLock lock = new ReentrantLock();
+
+    /** By the identity of what is stuck: a grace period, a submission or a callback. */
+    @GuardedBy("lock")
+    private Map<Object, Episode> current = Map.of();
+
+    @GuardedBy("lock")
+    private final Deque<Stall> recent = new ArrayDeque<>();
+
+    /** Callbacks are not timed, which would cost more than most of them do. This is when each was first seen. */
+    @GuardedBy("lock")
+    private Map<Long, Long> callbacksSeenAt = Map.of();
+
+    private volatile long timeout;
+
+    StallDetector(Engine engine, Duration timeout, LongSupplier clock) {
+        this.engine = engine;
+        this.clock = clock;
+        setTimeout(timeout);
+    }
+
+    Duration timeout() {
+        return Duration.ofNanos(timeout);
+    }
+
+    void setTimeout(Duration timeout) {
+        this.timeout = TimeUnit.NANOSECONDS.convert(timeout);
+    }
+
+    long detected() {
+        return detected.get();
+    }
+
+    void arm() {
+        if (!ticking.get() && ticking.compareAndSet(false, true)) {
+            long delay = Math.max(MIN_TICK, Math.min(MAX_TICK, timeout / 8));
+            engine.threads.schedule(() -> engine.threads.run(this::tick), delay);
+        }
+    }
+
+    private void tick() {
+        try {
+            stalls();
+        } finally {
+            // Work is marked before arm() reads the flag, so one of the two sees the other.
+            ticking.set(false);
+            if (engine.isBusy()) {
+                arm();
+            }
+        }
+    }
+
+    /** Looks now. Returns the ongoing stalls, then the recent ones, newest first. */
+    List<Stall> stalls() {
+        lock.lock();
+        try {
+            long now = clock.getAsLong();
+            Map<Object, Episode> previous = new LinkedHashMap<>(current);
+            Map<Object, Episode> ongoing = new LinkedHashMap<>();
+            for (Sighting sighting : look(now)) {
+                Episode episode = previous.remove(sighting.subject);
+                if (episode == null) {
+                    episode = new Episode(Instant.now().minusNanos(now - sighting.since));
+                    detected.incrementAndGet();
+                }
+                episode.update(sighting, now - sighting.since);
+                ongoing.put(sighting.subject, episode);
+            }
+            current = ongoing;
+            for (Episode over : previous.values()) {
+                recent.addFirst(requireNonNull(over.latest).ended());
+            }
+            while (recent.size() > MAX_RECENT) {
+                recent.removeLast();
+            }
+            List<Stall> stalls = new ArrayList<>();
+            ongoing.values().forEach(episode -> stalls.add(requireNonNull(episode.latest)));
+            stalls.addAll(recent);
+            return List.copyOf(stalls);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    @GuardedBy("lock")
+    private List<Sighting> look(long now) {
+        long limit = timeout;
+        List<Sighting> sightings = new ArrayList<>();
+        GracePeriods.Blocked blocked = engine.gracePeriods.blockedFor(limit);
+        if (blocked != null) {
+            List<Stall.Holdout> readers = blocked.sections().stream()
+                    .limit(MAX_HOLDOUTS)
+                    .<Stall.Holdout>map(Holdouts.Section::identify)
+                    .toList();
+            int count = blocked.sections().size();
+            sightings.add(new Sighting(blocked.gpSeq(), Stall.Kind.READER, blocked.since(), readers, count));
+        }
+        for (Worker worker : engine.workers) {
+            Worker.Submission task = worker.submission();
+            if (task != null && now - task.since >= limit) {
+                sightings.add(new Sighting(task, Stall.Kind.EXECUTOR, task.since, List.of(task.identify()), 1));
+            }
+        }
+        Map<Long, Long> seenAt = new HashMap<>();
+        for (CallbackRunner.Running callback : engine.runner.running()) {
+            long since = callbacksSeenAt.getOrDefault(callback.number(), now);
+            seenAt.put(callback.number(), since);
+            if (now - since >= limit) {
+                Object subject = List.of(Stall.Kind.CALLBACK, callback.number());
+                sightings.add(new Sighting(subject, Stall.Kind.CALLBACK, since, List.of(callback.identify()), 1));
+            }
+        }
+        callbacksSeenAt = seenAt;
+        return sightings;
+    }
+
+    private record Sighting(Object subject, Stall.Kind kind, long since, List<Stall.Holdout> holdouts, int count) {}
+
+    /** One stall, from its detection to its end. */
+    private final class Episode {
+
+        private final Instant since;
+        private long interval = timeout;
+        private long nextReportAtAge;
+        private @Nullable StallReport latest;
+
+        Episode(Instant since) {
+            this.since = since;
+        }
+
+        void update(Sighting sighting, long age) {
+            StallReport report = new StallReport(
+                    engine.name,
+                    sighting.kind,
+                    true,
+                    since,
+                    Duration.ofNanos(age),
+                    engine.sequence.get(),
+                    engine.pendingCallbacks(),
+                    sighting.holdouts,
+                    sighting.count);
+            latest = report;
+            if (age >= nextReportAtAge) {
+                interval *= BACK_OFF;
+                nextReportAtAge = age + interval;
+                engine.reportLater(listener -> listener.onStall(report));
+                if (sighting.subject instanceof Worker.Submission task) {
+                    // The executor may have dropped it without a word.
+                    task.submit();
+                }
+            }
+        }
+    }
+}

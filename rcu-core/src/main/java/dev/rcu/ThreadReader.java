@@ -1,0 +1,99 @@
+package dev.rcu;
+
+import java.lang.ref.WeakReference;
+
+/**
+ * A thread's way into its slot, and the {@link ReadSection} that all its sections share, so that entering allocates
+ * nothing. It refers to the thread weakly: a domain never keeps a dead thread, or its class loader, alive.
+ */
+abstract class ThreadReader extends WeakReference<Thread> implements ReadSection {
+
+    /** As it was at the first section; a dead thread can no longer be asked. */
+    final String threadName;
+
+    ThreadReader(Thread thread) {
+        super(thread);
+        this.threadName = thread.getName();
+    }
+
+    /** Whether the thread is inside a section. For that thread only. */
+    abstract boolean isReading();
+
+    final boolean isDead() {
+        Thread thread = get();
+        return thread == null || !thread.isAlive();
+    }
+
+    final void checkClosable() {
+        if (!refersTo(Thread.currentThread())) {
+            throw new IllegalStateException("This section belongs to thread \"" + Reporter.printable(threadName)
+                    + "\", which alone may close it; use readDetached() for a section that changes threads");
+        }
+        if (!isReading()) {
+            throw new IllegalStateException("This section is already closed");
+        }
+    }
+
+    /** A thread with a slot of its own. */
+    static final class Resident extends ThreadReader {
+
+        final Slot slot;
+
+        Resident(Thread thread, Slot slot) {
+            super(thread);
+            this.slot = slot;
+            slot.setOwner(this);
+        }
+
+        @Override
+        boolean isReading() {
+            return slot.isOpen();
+        }
+
+        @Override
+        public void close() {
+            checkClosable();
+            if (!slot.leaveNested()) {
+                slot.leave();
+            }
+        }
+    }
+
+    /** A thread that borrows a slot for each outermost section, and holds none in between. */
+    static final class Visitor extends ThreadReader {
+
+        private Slot slot;
+
+        /** Takes over the open section in {@code claimed}. */
+        Visitor(Thread thread, Slot claimed) {
+            super(thread);
+            this.slot = claimed;
+            claimed.setOwner(this);
+        }
+
+        void enter(Thread thread, SlotPool pool) {
+            if (isReading()) {
+                slot.enter();
+                return;
+            }
+            if (!slot.tryClaim()) {
+                slot = pool.claim(thread);
+            }
+            slot.setOwner(this);
+        }
+
+        @Override
+        boolean isReading() {
+            return slot.owner() == this;
+        }
+
+        @Override
+        public void close() {
+            checkClosable();
+            if (!slot.leaveNested()) {
+                slot.setOwner(null);
+                slot.leave();
+            }
+        }
+    }
+}

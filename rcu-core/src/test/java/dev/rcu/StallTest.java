@@ -1,0 +1,193 @@
+package dev.rcu;
+
+import static dev.rcu.Domains.awaitGracePeriodStart;
+import static dev.rcu.Domains.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class StallTest {
+
+    private final AtomicLong clock = new AtomicLong();
+    private final Reports reports = new Reports();
+    private final RcuDomain rcu = domain(options -> {});
+
+    private RcuDomain domain(Consumer<Options> changes) {
+        return Domains.with(changes.andThen(options -> {
+            options.clock = clock::get;
+            options.listener = reports;
+        }));
+    }
+
+    private void advanceSeconds(long seconds) {
+        clock.addAndGet(TimeUnit.SECONDS.toNanos(seconds));
+    }
+
+    private void startGracePeriod() {
+        rcu.call(() -> {});
+        awaitGracePeriodStart(rcu);
+    }
+
+    private static void blockInAMethodWithThisName(CompletableFuture<Void> entered, CompletableFuture<Void> release) {
+        entered.complete(null);
+        release.join();
+    }
+
+    private static void assertBlockedInThatMethod(Stall.Holdout holdout) {
+        assertThat(holdout.stack()).extracting(StackTraceElement::getMethodName).contains("blockInAMethodWithThisName");
+    }
+
+    @Test
+    void aStuckReaderIsNamedWithItsStackAfterTwentyOneSeconds() {
+        CompletableFuture<Void> entered = new CompletableFuture<>();
+        CompletableFuture<Void> release = new CompletableFuture<>();
+        try (Actor reader = new Actor("slow\nreader").enter(rcu)) {
+            CompletableFuture<Void> blocked = reader.start(() -> blockInAMethodWithThisName(entered, release));
+            entered.join();
+            startGracePeriod();
+            advanceSeconds(20);
+            List<Stall> early = rcu.stalls();
+            advanceSeconds(1);
+            List<Stall> stalls = rcu.stalls();
+            release.complete(null);
+            blocked.join();
+
+            assertThat(early).isEmpty();
+            assertThat(stalls).singleElement().satisfies(stall -> {
+                assertThat(stall.kind()).isEqualTo(Stall.Kind.READER);
+                assertThat(stall.ongoing()).isTrue();
+                assertThat(stall.duration()).hasSeconds(21);
+                assertThat(stall.gpSeq()).isOne();
+                assertThat(stall.pendingCallbacks()).isOne();
+                assertBlockedInThatMethod(stall.holdouts().get(0));
+                assertThat(stall.toString()).contains("\"slow?reader\"");
+            });
+        }
+        assertThat(rcu.stalls()).singleElement().returns(false, Stall::ongoing);
+    }
+
+    @Test
+    void aLongSectionIsNoStallWhileNoGracePeriodWaits() {
+        try (Actor reader = Actor.reading(rcu)) {
+            advanceSeconds(1000);
+            assertThat(rcu.stalls()).isEmpty();
+        }
+    }
+
+    @Test
+    void reportsRepeatAtGrowingIntervalsAndCountOnce() {
+        try (Actor reader = Actor.reading(rcu)) {
+            startGracePeriod();
+            for (int second = 0; second < 300; second++) {
+                advanceSeconds(1);
+                rcu.stalls();
+            }
+            eventually(() -> assertThat(reports.stalls)
+                    .extracting(stall -> stall.duration().toSeconds())
+                    .containsExactly(21L, 84L, 273L));
+            assertThat(rcu.stats().stalls()).isOne();
+        }
+    }
+
+    @Test
+    void aShorterTimeoutAppliesToTheWaitInProgressAndTheListenerHearsUnasked() {
+        try (Actor reader = Actor.reading(rcu)) {
+            startGracePeriod();
+            advanceSeconds(2);
+            rcu.setStallTimeout(Duration.ofSeconds(1));
+
+            eventually(() -> assertThat(reports.stalls).hasSize(1));
+        }
+    }
+
+    @Test
+    void anExpeditedWaitIsWatchedToo() {
+        try (Actor reader = Actor.reading(rcu)) {
+            CompletableFuture<Void> updater = Domains.onNewThread(rcu::synchronizeExpedited);
+            awaitGracePeriodStart(rcu);
+            advanceSeconds(21);
+
+            eventually(() -> assertThat(reports.stalls).hasSize(1));
+            assertThat(updater).isNotDone();
+        }
+    }
+
+    @Test
+    void detachedSectionsAreNamedByLabelOrOpenerAndTheListIsBounded() {
+        List<ReadSection> sections = new ArrayList<>();
+        sections.add(rcu.readDetached(() -> "GET /quotes"));
+        sections.add(rcu.readDetached());
+        startGracePeriod();
+        advanceSeconds(21);
+        assertThat(rcu.stalls().get(0).holdouts())
+                .extracting(Stall.Holdout::description)
+                .containsExactlyInAnyOrder(
+                        "GET /quotes",
+                        "detached section opened by thread \""
+                                + Thread.currentThread().getName() + '"');
+        sections.forEach(ReadSection::close);
+        rcu.barrier();
+
+        List<ReadSection> many = Stream.generate(rcu::readDetached).limit(100).toList();
+        startGracePeriod();
+        advanceSeconds(21);
+        Stall stall = rcu.stalls().get(0);
+        assertThat(stall.holdouts()).hasSize(32);
+        assertThat(stall.holdoutCount()).isEqualTo(100);
+        many.forEach(ReadSection::close);
+    }
+
+    @Test
+    void aStarvedExecutorIsNotBlamedOnAReader() {
+        RcuDomain starved = domain(options -> options.gracePeriodExecutor = task -> {});
+        try (Actor innocent = Actor.reading(starved)) {
+            starved.call(() -> {});
+            advanceSeconds(21);
+
+            assertThat(starved.stalls()).singleElement().satisfies(stall -> {
+                assertThat(stall.kind()).isEqualTo(Stall.Kind.EXECUTOR);
+                assertThat(stall.toString()).contains("grace-period executor has not started the task");
+            });
+        }
+    }
+
+    @Test
+    void aDroppedTaskIsOfferedAgainOnceItStalls() {
+        AtomicInteger offers = new AtomicInteger();
+        RcuDomain lossy = domain(options -> options.callbackExecutor = task -> {
+            if (offers.incrementAndGet() > 1) {
+                task.run();
+            }
+        });
+        CompletableFuture<Void> elapsed = lossy.synchronizeAsync();
+        eventually(() -> assertThat(offers).hasValue(1));
+        advanceSeconds(21);
+
+        assertThat(elapsed).succeedsWithin(Domains.PATIENCE);
+    }
+
+    @Test
+    void aStuckCallbackIsNamedWithItsStack() {
+        CompletableFuture<Void> entered = new CompletableFuture<>();
+        CompletableFuture<Void> release = new CompletableFuture<>();
+        rcu.call(() -> blockInAMethodWithThisName(entered, release));
+        entered.join();
+        assertThat(rcu.stalls()).isEmpty();
+        advanceSeconds(21);
+
+        assertThat(rcu.stalls())
+                .filteredOn(stall -> stall.kind() == Stall.Kind.CALLBACK)
+                .singleElement()
+                .satisfies(stall -> assertBlockedInThatMethod(stall.holdouts().get(0)));
+        release.complete(null);
+    }
+}
