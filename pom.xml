@@ -13,6 +13,8 @@
 
   <modules>
     <module>rcu-core</module>
+    <module>rcu-spring-starter</module>
+    <module>sample-app</module>
   </modules>
 
   <properties>
@@ -174,6 +176,7 @@
       <properties>
         <!-- A folder of its own, or classes that are already compiled would go unchecked. -->
         <build.folder>target/lint</build.folder>
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
         <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-test-sources/.* -XepOpt:NullAway:OnlyNullMarked=true</errorprone>
       </properties>
       <build>
@@ -220,7 +223,6 @@
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
               <compilerArgs>
-                <arg>-Werror</arg>
                 <!-- "try": a read section is a resource that its block never names. -->
                 <arg>-Xlint:all,-try,-processing,-classfile,-serial</arg>
                 <arg>-XDcompilePolicy=simple</arg>
@@ -252,7 +254,8 @@
                 <id>default-testCompile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>${errorprone} -Xep:NullAway:OFF -Xep:RequireExplicitNullMarking:OFF</arg>
+                    <!-- Tests yield on purpose, to provoke races. -->
+                    <arg>${errorprone} -Xep:NullAway:OFF -Xep:RequireExplicitNullMarking:OFF -Xep:ThreadPriorityCheck:OFF</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

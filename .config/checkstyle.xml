@@ -19,7 +19,6 @@
     <module name="SimplifyBooleanExpression"/>
     <module name="SimplifyBooleanReturn"/>
     <module name="StringLiteralEquality"/>
-    <module name="UnusedLocalVariable"/>
     <module name="TypeName"/>
     <module name="MethodName"/>
     <module name="MemberName"/>

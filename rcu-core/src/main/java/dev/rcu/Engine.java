@@ -51,7 +51,7 @@ final class Engine {
         refuseInsideSection("synchronize()");
         long target = gracePeriods.request();
         // The worker may need the very thread that this callback is on, and a closed domain has no worker.
-        return closing || runner.isCurrentThreadInCallback()
+        return (closing || runner.isCurrentThreadInCallback())
                 ? gracePeriods.drive(target, deadline)
                 : gracePeriods.await(target, deadline);
     }

@@ -55,6 +55,7 @@ abstract class GpSequence extends Padding {
         VALUE.getAndAdd(this, STATE_MASK + 1 - IN_PROGRESS);
     }
 
+    @SuppressWarnings("UnusedVariable") // the cache line after
     private static final class Padded extends GpSequence {
         long q1;
         long q2;

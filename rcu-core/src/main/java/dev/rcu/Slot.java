@@ -118,6 +118,7 @@ abstract class Slot extends Padding {
         OWNER.compareAndSet(this, expected, (Object) null);
     }
 
+    @SuppressWarnings("UnusedVariable") // the cache line after
     private static final class Padded extends Slot {
         long q1;
         long q2;

@@ -29,7 +29,11 @@ class CallbackTest {
     private final Reports reports = new Reports();
     private final RcuDomain rcu = RcuDomain.builder("test").listener(reports).build();
     private final CompletableFuture<Thread> ran = new CompletableFuture<>();
-    private final Runnable callback = () -> ran.complete(Thread.currentThread());
+    private final Runnable callback = this::noteThread;
+
+    private void noteThread() {
+        ran.complete(Thread.currentThread());
+    }
 
     @Test
     void aResourceIsClosedOnlyAfterItsLastReader() {

@@ -1,0 +1,23 @@
+package dev.rcu.spring;
+
+import org.springframework.context.ApplicationEvent;
+
+/**
+ * Published after each reload but a dry run, whatever its outcome. Listeners run in the order of the reloads and see the
+ * generation that is then live. What they throw is logged, and does not change the outcome.
+ */
+public final class RcuReloadEvent extends ApplicationEvent {
+
+    private final transient ReloadResult result;
+
+    /** Creates the event. */
+    public RcuReloadEvent(Object source, ReloadResult result) {
+        super(source);
+        this.result = result;
+    }
+
+    /** What came of the reload. */
+    public ReloadResult result() {
+        return result;
+    }
+}

@@ -1,0 +1,62 @@
+package dev.rcu.spring;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What came of a reload. It holds no property value, and its string is a report. Do not implement it. */
+public interface ReloadResult {
+
+    /** What happened or, for a dry run, what would have. */
+    Outcome outcome();
+
+    /** Whether this was only a {@linkplain RcuConfig#check() check}. */
+    boolean dryRun();
+
+    /** The generation that is live afterwards. */
+    long generation();
+
+    /** The keys that were added, changed or removed, sorted. */
+    List<String> changedKeys();
+
+    /** The names of the beans that were rebuilt, dependencies first. Empty after a rejection. */
+    List<String> rebuilt();
+
+    /** The changed keys that no protected bean is built from. Any other bean sees them only after a restart. */
+    List<String> restartRequired();
+
+    /** Why the reload was rejected. */
+    List<Problem> errors();
+
+    /** The ways a reload can end. */
+    enum Outcome {
+        /** A new generation is live. */
+        APPLIED,
+        /** The configuration is the same as before. */
+        UNCHANGED,
+        /** The old generation stays live, and all that was built has been closed. */
+        REJECTED
+    }
+
+    /** One reason for a rejection. Each part but the cause is null where it is unknown. */
+    interface Problem {
+
+        /** The property at fault. */
+        @Nullable
+        String key();
+
+        /** The file that sets it, or that could not be read. */
+        @Nullable
+        String file();
+
+        /** The line in that file, from 1. */
+        @Nullable
+        Integer line();
+
+        /** The bean that could not be built. */
+        @Nullable
+        String bean();
+
+        /** What is wrong. */
+        String cause();
+    }
+}

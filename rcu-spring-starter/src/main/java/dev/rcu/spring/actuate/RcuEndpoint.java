@@ -1,0 +1,78 @@
+package dev.rcu.spring.actuate;
+
+import dev.rcu.RcuDomain;
+import dev.rcu.RcuStats;
+import dev.rcu.RcuStats.Segment;
+import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.reload.Reloader;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
+import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+
+/** {@code GET /actuator/rcu}: generations, grace periods and callbacks. */
+@Endpoint(id = "rcu")
+public final class RcuEndpoint {
+
+    private final Generations generations;
+    private final Reloader reloader;
+    private final Domains domains;
+
+    public RcuEndpoint(Generations generations, Reloader reloader, Domains domains) {
+        this.generations = generations;
+        this.reloader = reloader;
+        this.domains = domains;
+    }
+
+    @ReadOperation
+    public Overview overview() {
+        return new Overview(
+                generations.views().newestNumber(),
+                generations.draining(),
+                generations.status(),
+                ReloadDescriptor.lastOf(reloader),
+                domains.all().stream().map(RcuEndpoint::describe).toList());
+    }
+
+    private static Domain describe(RcuDomain domain) {
+        RcuStats stats = domain.stats();
+        Callbacks callbacks = new Callbacks(
+                stats.pendingCallbacks(),
+                Map.of(
+                        "done", stats.pendingCallbacks(Segment.DONE),
+                        "wait", stats.pendingCallbacks(Segment.WAIT),
+                        "nextReady", stats.pendingCallbacks(Segment.NEXT_READY),
+                        "next", stats.pendingCallbacks(Segment.NEXT)),
+                stats.invokedCallbacks(),
+                stats.failedCallbacks());
+        return new Domain(
+                domain.name(),
+                stats.gpSeq(),
+                stats.gpSeqNeeded(),
+                stats.gracePeriods(),
+                stats.activeReaders(),
+                callbacks,
+                stats.stalls());
+    }
+
+    public record Overview(
+            long generation,
+            int draining,
+            List<Generations.BeanStatus> beans,
+            @Nullable ReloadDescriptor lastReload,
+            List<Domain> domains)
+            implements OperationResponseBody {}
+
+    public record Domain(
+            String name,
+            long gpSeq,
+            long gpSeqNeeded,
+            long gracePeriods,
+            int readers,
+            Callbacks callbacks,
+            long stalls) {}
+
+    public record Callbacks(long pending, Map<String, Long> segments, long invoked, long failed) {}
+}

@@ -1,0 +1,49 @@
+package dev.rcu.spring.actuate;
+
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
+import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
+import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
+import org.springframework.util.ClassUtils;
+import org.springframework.web.context.request.RequestContextHolder;
+import org.springframework.web.context.request.ServletRequestAttributes;
+
+/** Gives a rejection its HTTP status. */
+@EndpointWebExtension(endpoint = RcuReloadEndpoint.class)
+public final class RcuReloadWebExtension {
+
+    private static final int UNSUPPORTED_MEDIA_TYPE = 415;
+    private static final int UNPROCESSABLE = 422;
+    private static final boolean SERVLET =
+            ClassUtils.isPresent("jakarta.servlet.Servlet", RcuReloadWebExtension.class.getClassLoader());
+
+    private final RcuReloadEndpoint endpoint;
+
+    public RcuReloadWebExtension(RcuReloadEndpoint endpoint) {
+        this.endpoint = endpoint;
+    }
+
+    /** Actuator demands a content type of an operation with parameters, and a bare POST has none. */
+    @WriteOperation
+    public WebEndpointResponse<ReloadDescriptor> reloadWithoutBody() {
+        // A form also ends up here: "curl -d" sends JSON as one, and its dry run must not turn into a reload.
+        return (SERVLET && ServletRequests.currentHasInput())
+                ? new WebEndpointResponse<>(UNSUPPORTED_MEDIA_TYPE)
+                : reload(false);
+    }
+
+    @WriteOperation
+    public WebEndpointResponse<ReloadDescriptor> reload(@Nullable Boolean dryRun) {
+        ReloadDescriptor reply = endpoint.reload(dryRun);
+        return new WebEndpointResponse<>(
+                reply, reply.errors().isEmpty() ? WebEndpointResponse.STATUS_OK : UNPROCESSABLE);
+    }
+
+    private static final class ServletRequests {
+        static boolean currentHasInput() {
+            return RequestContextHolder.getRequestAttributes() instanceof ServletRequestAttributes current
+                    && (current.getRequest().getContentLengthLong() > 0
+                            || !current.getRequest().getParameterMap().isEmpty());
+        }
+    }
+}

@@ -1,0 +1,38 @@
+package dev.rcu.spring.actuate;
+
+import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.reload.Reloader;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+
+/** A reload as JSON. */
+public record ReloadDescriptor(
+        String outcome,
+        boolean dryRun,
+        String at,
+        long generation,
+        List<String> changedKeys,
+        List<String> rebuilt,
+        List<String> restartRequired,
+        List<ReloadResult.Problem> errors)
+        implements OperationResponseBody {
+
+    static ReloadDescriptor of(Instant at, ReloadResult result) {
+        return new ReloadDescriptor(
+                result.outcome().name(),
+                result.dryRun(),
+                at.toString(),
+                result.generation(),
+                result.changedKeys(),
+                result.rebuilt(),
+                result.restartRequired(),
+                result.errors());
+    }
+
+    static @Nullable ReloadDescriptor lastOf(Reloader reloader) {
+        Reloader.Completed last = reloader.last();
+        return last == null ? null : of(last.at(), last.result());
+    }
+}

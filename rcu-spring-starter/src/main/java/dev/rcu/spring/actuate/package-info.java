@@ -1,0 +1,5 @@
+/** Internal: endpoints, health and meters. */
+@NullMarked
+package dev.rcu.spring.actuate;
+
+import org.jspecify.annotations.NullMarked;

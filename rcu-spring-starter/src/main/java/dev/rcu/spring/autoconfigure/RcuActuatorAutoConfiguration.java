@@ -1,0 +1,86 @@
+package dev.rcu.spring.autoconfigure;
+
+import dev.rcu.RcuDomain;
+import dev.rcu.spring.actuate.Domains;
+import dev.rcu.spring.actuate.RcuEndpoint;
+import dev.rcu.spring.actuate.RcuHealthIndicator;
+import dev.rcu.spring.actuate.RcuMetrics;
+import dev.rcu.spring.actuate.RcuReloadEndpoint;
+import dev.rcu.spring.actuate.RcuReloadWebExtension;
+import dev.rcu.spring.actuate.RcuStallsEndpoint;
+import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.reload.Reloader;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
+import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
+import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/** Auto-configuration for the endpoints, the health component and the meters. */
+@AutoConfiguration(after = RcuAutoConfiguration.class)
+@ConditionalOnBean(Generations.class)
+public final class RcuActuatorAutoConfiguration {
+
+    @Bean
+    Domains rcuDomains(Generations generations, ObjectProvider<RcuDomain> declared) {
+        return new Domains(generations.domain(), declared);
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(ConditionalOnAvailableEndpoint.class)
+    static class Endpoints {
+
+        @Bean
+        @ConditionalOnAvailableEndpoint
+        RcuEndpoint rcuEndpoint(Generations generations, Reloader reloader, Domains domains) {
+            return new RcuEndpoint(generations, reloader, domains);
+        }
+
+        @Bean
+        @ConditionalOnAvailableEndpoint
+        RcuStallsEndpoint rcuStallsEndpoint(Domains domains) {
+            return new RcuStallsEndpoint(domains);
+        }
+
+        @Bean
+        @ConditionalOnAvailableEndpoint
+        RcuReloadEndpoint rcuReloadEndpoint(Reloader reloader) {
+            return new RcuReloadEndpoint(reloader);
+        }
+
+        @Bean
+        @ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
+        RcuReloadWebExtension rcuReloadWebExtension(RcuReloadEndpoint endpoint) {
+            return new RcuReloadWebExtension(endpoint);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(HealthIndicator.class)
+    static class HealthComponent {
+
+        @Bean
+        @ConditionalOnMissingBean(name = "rcuHealthIndicator")
+        @ConditionalOnEnabledHealthIndicator("rcu")
+        RcuHealthIndicator rcuHealthIndicator(Generations generations, Reloader reloader, Domains domains) {
+            return new RcuHealthIndicator(generations, reloader, domains);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(MeterBinder.class)
+    static class Meters {
+
+        @Bean
+        RcuMetrics rcuMetrics(Generations generations, Reloader reloader, Domains domains) {
+            return new RcuMetrics(generations, reloader, domains);
+        }
+    }
+}

@@ -1,0 +1,118 @@
+package dev.rcu.spring.autoconfigure;
+
+import dev.rcu.spring.RcuConfig;
+import dev.rcu.spring.generation.BindingObserver;
+import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.reader.RcuReadAdvisor;
+import dev.rcu.spring.reload.DisabledConfig;
+import dev.rcu.spring.reload.ReloadLifecycle;
+import dev.rcu.spring.reload.Reloader;
+import java.time.Duration;
+import org.springframework.aop.config.AopConfigUtils;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.support.BeanDefinitionRegistry;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.DependsOn;
+import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
+import org.springframework.context.annotation.Role;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.type.AnnotationMetadata;
+import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
+
+/** Auto-configuration for protected beans and reloads. */
+@AutoConfiguration
+public final class RcuAutoConfiguration {
+
+    static final String GRACE_PERIOD_EXECUTOR = "rcuGracePeriodExecutor";
+    static final String CALLBACK_EXECUTOR = "rcuCallbackExecutor";
+
+    @Bean
+    static ProtectionPostProcessor rcuProtectionPostProcessor(ConfigurableEnvironment environment) {
+        return new ProtectionPostProcessor(environment);
+    }
+
+    @Bean
+    @ConditionalOnBooleanProperty(name = "rcu.enabled", havingValue = false)
+    RcuConfig rcuConfig() {
+        return new DisabledConfig();
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnBooleanProperty(name = "rcu.enabled", matchIfMissing = true)
+    @Import({AutoProxyRegistration.class, ServletReaders.class})
+    static class Enabled {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static Generations rcuGenerations(ProtectionPostProcessor protection) {
+            return protection.generations();
+        }
+
+        @Bean
+        Reloader rcuConfig(Generations generations, ApplicationContext context) {
+            return new Reloader(generations, context);
+        }
+
+        @Bean
+        @DependsOn({GRACE_PERIOD_EXECUTOR, CALLBACK_EXECUTOR})
+        ReloadLifecycle rcuLifecycle(
+                ProtectionPostProcessor protection, Reloader reloader, ConfigurableApplicationContext context) {
+            protection.connectExecutors(context);
+            Duration timeout =
+                    RcuProperties.from(context.getEnvironment()).shutdown().timeout();
+            return new ReloadLifecycle(protection.generations(), reloader, context, timeout);
+        }
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static BindingObserver rcuBindingObserver(Generations generations) {
+            return new BindingObserver(generations);
+        }
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static RcuReadAdvisor rcuReadAdvisor(Generations generations) {
+            return new RcuReadAdvisor(generations.views());
+        }
+
+        // No default candidates, or Boot would drop its applicationTaskExecutor in their favour.
+
+        @Bean(name = GRACE_PERIOD_EXECUTOR, defaultCandidate = false)
+        @ConditionalOnMissingBean(name = GRACE_PERIOD_EXECUTOR)
+        ThreadPoolTaskExecutor rcuGracePeriodExecutor() {
+            return singleThread("rcu-grace-period-");
+        }
+
+        @Bean(name = CALLBACK_EXECUTOR, defaultCandidate = false)
+        @ConditionalOnMissingBean(name = CALLBACK_EXECUTOR)
+        ThreadPoolTaskExecutor rcuCallbackExecutor() {
+            return singleThread("rcu-callback-");
+        }
+
+        private static ThreadPoolTaskExecutor singleThread(String threadNamePrefix) {
+            ThreadPoolTaskExecutor executor = new ThreadPoolTaskExecutor();
+            executor.setThreadNamePrefix(threadNamePrefix);
+            executor.setDaemon(true);
+            executor.setAllowCoreThreadTimeOut(true);
+            // Draining comes after every other executor has stopped.
+            executor.setAcceptTasksAfterContextClose(true);
+            return executor;
+        }
+    }
+
+    /** For {@code @RcuRead}, also where Boot's own AOP auto-configuration is off. */
+    static class AutoProxyRegistration implements ImportBeanDefinitionRegistrar {
+
+        @Override
+        public void registerBeanDefinitions(AnnotationMetadata metadata, BeanDefinitionRegistry registry) {
+            AopConfigUtils.registerAutoProxyCreatorIfNecessary(registry);
+        }
+    }
+}

@@ -1,0 +1,122 @@
+package dev.rcu.spring.definition;
+
+import dev.rcu.spring.RcuHolder;
+import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.generation.UnprotectableBeanException;
+import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.Method;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
+import org.springframework.beans.BeansException;
+import org.springframework.beans.factory.FactoryBean;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
+import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.core.ResolvableType;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.util.ClassUtils;
+
+/** Finds the bean definitions that ask for protection, and refuses those that cannot have it. */
+public final class ProtectedDefinitions {
+
+    private static final List<Class<?>> CONTAINER_TYPES =
+            List.of(FactoryBean.class, BeanPostProcessor.class, BeanFactoryPostProcessor.class);
+
+    private final DefaultListableBeanFactory beanFactory;
+    private final Map<String, ResolvableType> types = new LinkedHashMap<>();
+
+    public ProtectedDefinitions(DefaultListableBeanFactory beanFactory) {
+        this.beanFactory = beanFactory;
+        for (String name : beanFactory.getBeanDefinitionNames()) {
+            if (isMarked(name)) {
+                types.put(name, declaredType(name));
+            }
+        }
+    }
+
+    private boolean isMarked(String name) {
+        RootBeanDefinition definition = merged(name);
+        if (definition.isAbstract() || definition.getDecoratedDefinition() != null) {
+            return false;
+        }
+        Class<?> type = declaredType(name).resolve();
+        Method factory = merged(name).getResolvedFactoryMethod();
+        return (factory != null && isMarked(factory.getDeclaringClass(), factory))
+                || (type != null && isMarked(type, type));
+    }
+
+    private static boolean isMarked(Class<?> owner, AnnotatedElement element) {
+        // Searching the framework's own several hundred beans would only slow the start.
+        return !owner.getName().startsWith("org.springframework.")
+                && AnnotatedElementUtils.hasAnnotation(element, RcuProtected.class);
+    }
+
+    private ResolvableType declaredType(String name) {
+        try {
+            // Resolves the class or the factory method into the merged definition.
+            beanFactory.getType(name, false);
+        } catch (BeansException notForUsToReport) {
+            return ResolvableType.NONE;
+        }
+        RootBeanDefinition definition = merged(name);
+        Method factory = definition.getResolvedFactoryMethod();
+        ResolvableType predicted = definition.getResolvableType();
+        ResolvableType returned = factory == null ? ResolvableType.NONE : ResolvableType.forMethodReturnType(factory);
+        if (returned.resolve() != null && returned.resolve() == predicted.resolve()) {
+            return returned;
+        }
+        Class<?> userClass = ClassUtils.getUserClass(predicted.toClass());
+        return userClass == predicted.toClass() ? predicted : ResolvableType.forClass(userClass);
+    }
+
+    private RootBeanDefinition merged(String name) {
+        return (RootBeanDefinition) beanFactory.getMergedBeanDefinition(name);
+    }
+
+    /** Prepares the beans for protection, and returns their types by name. */
+    public Map<String, Class<?>> protect() {
+        Map<String, Class<?>> prepared = new LinkedHashMap<>();
+        types.forEach((name, type) -> {
+            check(name, type.toClass());
+            // A test has put a mock in its place.
+            if (!beanFactory.containsSingleton(name)) {
+                BeanDefinition definition = beanFactory.getBeanDefinition(name);
+
+                if (!type.toClass().isInterface()) {
+                    // Our proxy calls the class's methods, so advice must not hide them behind an interface.
+                    definition.setAttribute(AutoProxyUtils.PRESERVE_TARGET_CLASS_ATTRIBUTE, true);
+                }
+                prepared.put(name, type.toClass());
+            }
+        });
+
+        return prepared;
+    }
+
+    private void check(String name, Class<?> type) {
+        BeanDefinition definition = merged(name);
+        if (!definition.isSingleton()) {
+            throw new UnprotectableBeanException(
+                    name, "it has the scope '" + definition.getScope() + "'", "Remove the scope or @RcuProtected");
+        }
+        for (Class<?> containerType : CONTAINER_TYPES) {
+            if (containerType.isAssignableFrom(type)) {
+                throw new UnprotectableBeanException(
+                        name,
+                        "it is a " + containerType.getSimpleName() + ", which the container keeps for good",
+                        "Protect a @Bean method that returns the object you need instead");
+            }
+        }
+    }
+
+    /** Registers a holder for each bean. */
+    public void addHolders(Function<String, RcuHolder<Object>> holders) {
+        types.forEach((name, type) -> Holders.register(beanFactory, name, type, holders.apply(name)));
+        Holders.resolveLikeTheirBeans(beanFactory);
+    }
+}

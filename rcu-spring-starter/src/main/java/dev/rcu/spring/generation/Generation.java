@@ -1,0 +1,45 @@
+package dev.rcu.spring.generation;
+
+import dev.rcu.spring.source.Snapshot;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** A number, a snapshot of the properties, and one instance of each protected bean. */
+final class Generation extends View {
+
+    private final long number;
+    private final Snapshot snapshot;
+
+    /** Complete and constant, except in the first generation while the context starts. */
+    final @Nullable Instance[] instances;
+
+    private final IntFunction<Instance> createAtStartUp;
+
+    Generation(long number, Snapshot snapshot, @Nullable Instance[] instances, IntFunction<Instance> createAtStartUp) {
+        this.number = number;
+        this.snapshot = snapshot;
+        this.instances = instances;
+        this.createAtStartUp = createAtStartUp;
+    }
+
+    Generation next(Snapshot nextSnapshot, @Nullable Instance[] nextInstances) {
+        return new Generation(number + 1, nextSnapshot, nextInstances, createAtStartUp);
+    }
+
+    @Override
+    long number() {
+        return number;
+    }
+
+    @Override
+    Snapshot snapshot() {
+        return snapshot;
+    }
+
+    @Override
+    Instance instance(int index) {
+        // A race at start-up is harmless: an Instance's fields are final, and creation looks again under a lock.
+        Instance instance = instances[index];
+        return instance != null ? instance : createAtStartUp.apply(index);
+    }
+}

@@ -1,0 +1,69 @@
+package dev.rcu.spring.proxy;
+
+import static java.util.Objects.requireNonNull;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.reflect.Field;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.springframework.objenesis.SpringObjenesis;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+
+/** Defines one proxy class per type, and creates its instances without running any constructor. */
+public final class Proxies {
+
+    private static final SpringObjenesis OBJENESIS = new SpringObjenesis();
+
+    /** Two threads may generate a type's class at once; one wins, but both get defined. */
+    private static final AtomicInteger SERIAL = new AtomicInteger();
+
+    private static final ClassValue<Class<?>> CLASSES = new ClassValue<>() {
+        @Override
+        protected Class<?> computeValue(Class<?> type) {
+            return define(type);
+        }
+    };
+
+    private Proxies() {}
+
+    /** Creates a proxy for a type that has no {@linkplain ProxyRules#obstacle obstacle}. */
+    public static Object create(Class<?> type, Dispatcher dispatcher) {
+        Class<?> proxyClass = CLASSES.get(type);
+        Object proxy = OBJENESIS.newInstance(proxyClass, false);
+        Field field = requireNonNull(ReflectionUtils.findField(proxyClass, ProxyWriter.DISPATCHER_FIELD));
+        ReflectionUtils.makeAccessible(field);
+        ReflectionUtils.setField(field, proxy, dispatcher);
+        return proxy;
+    }
+
+    private static Class<?> define(Class<?> type) {
+        // "$$" is how Spring knows to look at the superclass.
+        String name = type.getName() + "$$Rcu" + SERIAL.incrementAndGet();
+        ClassLoader loader = type.getClassLoader();
+        if (loader != null
+                && type.getModule().isOpen(type.getPackageName(), Proxies.class.getModule())
+                && ClassUtils.isVisible(Dispatcher.class, loader)) {
+            try {
+                // In the type's own package, where package-private classes and methods can be reached.
+                return MethodHandles.privateLookupIn(type, MethodHandles.lookup())
+                        .defineClass(new ProxyWriter(type, name, true).write());
+            } catch (IllegalAccessException e) {
+                throw new IllegalStateException("Cannot define a proxy beside " + type.getName(), e);
+            }
+        }
+        String outsideName = Proxies.class.getPackageName() + "." + name;
+        return new OutsideLoader().define(outsideName, new ProxyWriter(type, outsideName, false).write());
+    }
+
+    /** For types from the JDK or a parent loader. */
+    private static final class OutsideLoader extends ClassLoader {
+
+        OutsideLoader() {
+            super(Proxies.class.getClassLoader());
+        }
+
+        Class<?> define(String name, byte[] classFile) {
+            return defineClass(name, classFile, 0, classFile.length);
+        }
+    }
+}

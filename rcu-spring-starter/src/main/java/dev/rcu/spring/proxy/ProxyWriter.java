@@ -1,0 +1,201 @@
+package dev.rcu.spring.proxy;
+
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.springframework.asm.ClassWriter;
+import org.springframework.asm.Label;
+import org.springframework.asm.MethodVisitor;
+import org.springframework.asm.Opcodes;
+import org.springframework.asm.Type;
+import org.springframework.util.ClassUtils;
+
+/**
+ * Writes a proxy class. Each method is, in effect:
+ *
+ * <pre>{@code
+ * Call call = dispatcher.begin();
+ * try {
+ *     return ((Bean) call.bean(dispatcher.index)).method(arguments);
+ * } finally {
+ *     call.end();
+ * }
+ * }</pre>
+ *
+ * The class has no constructor. {@code equals} and {@code hashCode} are the proxy's own identity, so that it stays a
+ * valid key, as for a transaction's connection, across reloads.
+ */
+final class ProxyWriter {
+
+    static final String DISPATCHER_FIELD = "rcu$dispatcher";
+
+    private static final String DISPATCHER = Type.getInternalName(Dispatcher.class);
+    private static final String CALL = Type.getInternalName(Call.class);
+    private static final String OBJECT = "Ljava/lang/Object;";
+    private static final Set<String> NOT_FORWARDED = Set.of("equals(" + OBJECT + ")Z", "hashCode()I", "finalize()V");
+    private static final Method TO_STRING = ClassUtils.getMethod(Object.class, "toString");
+
+    private final Class<?> type;
+    private final String target;
+    private final String self;
+    private final boolean samePackage;
+    private final PlainGetters plainGetters = new PlainGetters();
+    private final ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_FRAMES) {
+        /** The default loads classes. No value here is used as more than an Object after two paths meet. */
+        @Override
+        protected String getCommonSuperClass(String first, String second) {
+            return "java/lang/Object";
+        }
+    };
+
+    ProxyWriter(Class<?> type, String proxyName, boolean samePackage) {
+        this.type = type;
+        this.target = Type.getInternalName(type);
+        this.self = proxyName.replace('.', '/');
+        this.samePackage = samePackage;
+    }
+
+    byte[] write() {
+        String parent = type.isInterface() ? "java/lang/Object" : target;
+        String[] interfaces = type.isInterface() ? new String[] {target} : new String[0];
+        writer.visit(Opcodes.V17, Opcodes.ACC_PUBLIC | Opcodes.ACC_SUPER, self, null, parent, interfaces);
+        int hidden = Opcodes.ACC_PRIVATE | Opcodes.ACC_TRANSIENT | Opcodes.ACC_SYNTHETIC;
+        writer.visitField(hidden, DISPATCHER_FIELD, "L" + DISPATCHER + ";", null, null);
+
+        Map<String, Method> methods = new LinkedHashMap<>();
+        ProxyRules.methods(type).forEach(method -> methods.put(ProxyRules.signature(method), method));
+        methods.putIfAbsent(ProxyRules.signature(TO_STRING), TO_STRING);
+        methods.keySet().removeAll(NOT_FORWARDED);
+        for (Method method : methods.values()) {
+            int modifiers = method.getModifiers();
+            if (Modifier.isPublic(modifiers) || (samePackage && ProxyRules.isCallableFromOutside(method, type))) {
+                forward(method);
+            } else if (Modifier.isProtected(modifiers) && !Modifier.isFinal(modifiers)) {
+                refuse(method);
+            }
+        }
+        writeIdentity();
+        return writer.toByteArray();
+    }
+
+    private MethodVisitor override(Method method) {
+        int access = method.getModifiers() & (Modifier.PUBLIC | Modifier.PROTECTED);
+        access |= method.isVarArgs() ? Opcodes.ACC_VARARGS : 0;
+        access |= method.isBridge() ? Opcodes.ACC_BRIDGE | Opcodes.ACC_SYNTHETIC : 0;
+        String[] exceptions =
+                Stream.of(method.getExceptionTypes()).map(Type::getInternalName).toArray(String[]::new);
+        return writer.visitMethod(access, method.getName(), Type.getMethodDescriptor(method), null, exceptions);
+    }
+
+    private void forward(Method method) {
+        MethodVisitor code = override(method);
+        int call = Type.getArgumentsAndReturnSizes(Type.getMethodDescriptor(method)) >> 2;
+        int bean = call + 1;
+        if (plainGetters.contains(method)) {
+            Label longWay = new Label();
+            loadDispatcher(code);
+            code.visitFieldInsn(Opcodes.GETFIELD, DISPATCHER, "shortcut", OBJECT);
+            code.visitVarInsn(Opcodes.ASTORE, bean);
+            code.visitVarInsn(Opcodes.ALOAD, bean);
+            code.visitJumpInsn(Opcodes.IFNULL, longWay);
+            invoke(code, method, bean);
+            returnResult(code, method, bean);
+            code.visitLabel(longWay);
+        }
+        Label start = new Label();
+        Label finish = new Label();
+        Label failed = new Label();
+        code.visitTryCatchBlock(start, finish, failed, null);
+        loadDispatcher(code);
+        code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, DISPATCHER, "begin", "()L" + CALL + ";", false);
+        code.visitVarInsn(Opcodes.ASTORE, call);
+        code.visitLabel(start);
+        code.visitVarInsn(Opcodes.ALOAD, call);
+        loadDispatcher(code);
+        code.visitFieldInsn(Opcodes.GETFIELD, DISPATCHER, "index", "I");
+        code.visitMethodInsn(Opcodes.INVOKEINTERFACE, CALL, "bean", "(I)" + OBJECT, true);
+        code.visitVarInsn(Opcodes.ASTORE, bean);
+        invoke(code, method, bean);
+        code.visitLabel(finish);
+        endCall(code, call);
+        returnResult(code, method, bean);
+        code.visitLabel(failed);
+        endCall(code, call);
+        code.visitInsn(Opcodes.ATHROW);
+        code.visitMaxs(0, 0);
+    }
+
+    private void loadDispatcher(MethodVisitor code) {
+        code.visitVarInsn(Opcodes.ALOAD, 0);
+        code.visitFieldInsn(Opcodes.GETFIELD, self, DISPATCHER_FIELD, "L" + DISPATCHER + ";");
+    }
+
+    private void invoke(MethodVisitor code, Method method, int bean) {
+        code.visitVarInsn(Opcodes.ALOAD, bean);
+        code.visitTypeInsn(Opcodes.CHECKCAST, target);
+        int local = 1;
+        for (Type argument : Type.getArgumentTypes(method)) {
+            code.visitVarInsn(argument.getOpcode(Opcodes.ILOAD), local);
+            local += argument.getSize();
+        }
+        int opcode = type.isInterface() ? Opcodes.INVOKEINTERFACE : Opcodes.INVOKEVIRTUAL;
+        code.visitMethodInsn(opcode, target, method.getName(), Type.getMethodDescriptor(method), type.isInterface());
+    }
+
+    private static void endCall(MethodVisitor code, int call) {
+        code.visitVarInsn(Opcodes.ALOAD, call);
+        code.visitMethodInsn(Opcodes.INVOKEINTERFACE, CALL, "end", "()V", true);
+    }
+
+    /** A method that returns {@code this} returns the proxy, unless it is generic, as {@code unwrap} is. */
+    private void returnResult(MethodVisitor code, Method method, int bean) {
+        Class<?> result = method.getReturnType();
+        if (result != Object.class && result.isAssignableFrom(type) && method.getTypeParameters().length == 0) {
+            Label other = new Label();
+            code.visitInsn(Opcodes.DUP);
+            code.visitVarInsn(Opcodes.ALOAD, bean);
+            code.visitJumpInsn(Opcodes.IF_ACMPNE, other);
+            code.visitVarInsn(Opcodes.ALOAD, 0);
+            code.visitInsn(Opcodes.ARETURN);
+            code.visitLabel(other);
+        }
+        code.visitInsn(Type.getType(result).getOpcode(Opcodes.IRETURN));
+    }
+
+    /** The JVM lets no subclass call another package's protected method on the target. Failing beats empty fields. */
+    private void refuse(Method method) {
+        String exception = Type.getInternalName(UnsupportedOperationException.class);
+        MethodVisitor code = override(method);
+        code.visitTypeInsn(Opcodes.NEW, exception);
+        code.visitInsn(Opcodes.DUP);
+        code.visitLdcInsn(method.getName() + "() cannot be called through a proxy; inject RcuHolder<"
+                + type.getSimpleName() + ">");
+        code.visitMethodInsn(Opcodes.INVOKESPECIAL, exception, "<init>", "(Ljava/lang/String;)V", false);
+        code.visitInsn(Opcodes.ATHROW);
+        code.visitMaxs(0, 0);
+    }
+
+    private void writeIdentity() {
+        MethodVisitor hashCode = writer.visitMethod(Opcodes.ACC_PUBLIC, "hashCode", "()I", null, null);
+        hashCode.visitVarInsn(Opcodes.ALOAD, 0);
+        hashCode.visitMethodInsn(
+                Opcodes.INVOKESTATIC, "java/lang/System", "identityHashCode", "(" + OBJECT + ")I", false);
+        hashCode.visitInsn(Opcodes.IRETURN);
+        hashCode.visitMaxs(0, 0);
+
+        MethodVisitor equals = writer.visitMethod(Opcodes.ACC_PUBLIC, "equals", "(" + OBJECT + ")Z", null, null);
+        Label different = new Label();
+        equals.visitVarInsn(Opcodes.ALOAD, 0);
+        equals.visitVarInsn(Opcodes.ALOAD, 1);
+        equals.visitJumpInsn(Opcodes.IF_ACMPNE, different);
+        equals.visitInsn(Opcodes.ICONST_1);
+        equals.visitInsn(Opcodes.IRETURN);
+        equals.visitLabel(different);
+        equals.visitInsn(Opcodes.ICONST_0);
+        equals.visitInsn(Opcodes.IRETURN);
+        equals.visitMaxs(0, 0);
+    }
+}

@@ -1,0 +1,36 @@
+package dev.rcu.spring.reload;
+
+import dev.rcu.ReadSection;
+import dev.rcu.spring.RcuConfig;
+import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.source.Fault;
+import java.util.List;
+
+/** What {@code rcu.enabled=false} leaves: one generation, for good. */
+public final class DisabledConfig implements RcuConfig {
+
+    @Override
+    public ReadSection read() {
+        return () -> {};
+    }
+
+    @Override
+    public long generation() {
+        return 1;
+    }
+
+    @Override
+    public ReloadResult reload() {
+        return refused(false);
+    }
+
+    @Override
+    public ReloadResult check() {
+        return refused(true);
+    }
+
+    private ReloadResult refused(boolean dryRun) {
+        return Report.rejected(
+                dryRun, generation(), List.of(), List.of(Fault.at("rcu.enabled", null, "turns reloading off")));
+    }
+}

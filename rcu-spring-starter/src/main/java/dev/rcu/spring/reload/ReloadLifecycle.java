@@ -1,0 +1,72 @@
+package dev.rcu.spring.reload;
+
+import dev.rcu.spring.generation.Generations;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.springframework.beans.factory.DisposableBean;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.SmartLifecycle;
+
+/** Opens the application for reloads once its beans exist, and drains it after all that brings work has stopped. */
+public final class ReloadLifecycle implements SmartInitializingSingleton, SmartLifecycle, DisposableBean {
+
+    private final Generations generations;
+    private final Reloader reloader;
+    private final ConfigurableApplicationContext context;
+    private final Duration timeout;
+    private final AtomicBoolean drained = new AtomicBoolean();
+    private volatile boolean running;
+
+    public ReloadLifecycle(
+            Generations generations, Reloader reloader, ConfigurableApplicationContext context, Duration timeout) {
+        this.generations = generations;
+        this.reloader = reloader;
+        this.context = context;
+        this.timeout = timeout;
+    }
+
+    @Override
+    public void afterSingletonsInstantiated() {
+        generations.completeFirst();
+        reloader.open();
+    }
+
+    @Override
+    public void start() {
+        running = true;
+    }
+
+    @Override
+    public void stop() {
+        running = false;
+        // A context that is only paused will start again.
+        if (context.isClosed()) {
+            destroy();
+        }
+    }
+
+    /** Also reached without {@link #stop()}, when the start fails or a paused context is closed. */
+    @Override
+    public void destroy() {
+        if (drained.compareAndSet(false, true)) {
+            long start = System.nanoTime();
+            try {
+                reloader.shut(timeout);
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+            }
+            generations.drain(timeout.minusNanos(System.nanoTime() - start));
+        }
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running;
+    }
+
+    @Override
+    public int getPhase() {
+        return Integer.MIN_VALUE;
+    }
+}

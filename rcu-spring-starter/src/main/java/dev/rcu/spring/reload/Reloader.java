@@ -1,0 +1,137 @@
+package dev.rcu.spring.reload;
+
+import dev.rcu.ReadSection;
+import dev.rcu.spring.RcuConfig;
+import dev.rcu.spring.RcuReloadEvent;
+import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.ReloadResult.Outcome;
+import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.generation.Pin;
+import dev.rcu.spring.generation.ThreadViews;
+import dev.rcu.spring.source.Fault;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationContext;
+
+/** Lets reloads take turns between start-up and shutdown, and announces what came of each. */
+public final class Reloader implements RcuConfig {
+
+    private static final Log log = LogFactory.getLog(Reloader.class);
+
+    private final Generations generations;
+    private final ThreadViews views;
+    private final ApplicationContext context;
+    private final ReentrantLock turn = new ReentrantLock(true);
+    private final Map<Outcome, Long> counts = new ConcurrentHashMap<>();
+
+    /** Why no reload may run now. */
+    private volatile @Nullable String refusal = "the application is still starting";
+
+    private volatile @Nullable Completed last;
+
+    public Reloader(Generations generations, ApplicationContext context) {
+        this.generations = generations;
+        this.views = generations.views();
+        this.context = context;
+    }
+
+    @Override
+    public ReadSection read() {
+        return views.read();
+    }
+
+    @Override
+    public long generation() {
+        return views.visibleNumber();
+    }
+
+    @Override
+    public ReloadResult reload() {
+        return inTurn(false);
+    }
+
+    @Override
+    public ReloadResult check() {
+        return inTurn(true);
+    }
+
+    private Report inTurn(boolean dryRun) {
+        if (generations.isBuildingOnThisThread()) {
+            return refused(dryRun, "a bean cannot start a reload while it is being built");
+        }
+        turn.lock();
+        Thread thread = Thread.currentThread();
+        ClassLoader callers = thread.getContextClassLoader();
+        try {
+            String reason = refusal;
+            if (reason != null) {
+                return refused(dryRun, reason);
+            }
+            thread.setContextClassLoader(context.getClassLoader());
+            Report report = new Reload(generations, dryRun).run();
+            if (!dryRun) {
+                announce(report);
+            }
+            return report;
+        } finally {
+            thread.setContextClassLoader(callers);
+            turn.unlock();
+        }
+    }
+
+    private Report refused(boolean dryRun, String reason) {
+        return Report.rejected(dryRun, views.newestNumber(), List.of(), List.of(Fault.of(reason)));
+    }
+
+    private void announce(Report report) {
+        counts.merge(report.outcome(), 1L, Long::sum);
+        last = new Completed(Instant.now(), report);
+        switch (report.outcome()) {
+            case APPLIED -> log.info(report);
+            case REJECTED -> log.warn(report);
+            case UNCHANGED -> log.debug(report);
+        }
+        // The caller may be a request on an older generation, and listeners expect the new one.
+        Pin pin = views.pin(() -> "listeners of RcuReloadEvent");
+        try (ReadSection section = pin.enter()) {
+            context.publishEvent(new RcuReloadEvent(this, report));
+        } catch (RuntimeException e) {
+            StackTraceElement[] stack = e.getStackTrace();
+            log.warn("A listener of RcuReloadEvent threw " + e.getClass().getName()
+                    + (stack.length == 0 ? "" : " at " + stack[0]));
+        } finally {
+            pin.release();
+        }
+    }
+
+    void open() {
+        refusal = null;
+    }
+
+    /** Refuses further reloads, and gives the one under way until the timeout to finish. */
+    void shut(Duration timeout) throws InterruptedException {
+        refusal = "the application is shutting down";
+        if (turn.tryLock(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS)) {
+            turn.unlock();
+        }
+    }
+
+    public long count(Outcome outcome) {
+        return counts.getOrDefault(outcome, 0L);
+    }
+
+    /** The last reload that was not a dry run. */
+    public @Nullable Completed last() {
+        return last;
+    }
+
+    public record Completed(Instant at, ReloadResult result) {}
+}

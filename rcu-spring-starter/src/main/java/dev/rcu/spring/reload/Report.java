@@ -1,0 +1,60 @@
+package dev.rcu.spring.reload;
+
+import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.source.Fault;
+import io.micrometer.core.instrument.binder.http.Outcome;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.springframework.beans.factory.parsing.Problem;
+
+/** The result of one reload. */
+public record Report(
+        Outcome outcome,
+        boolean dryRun,
+        long generation,
+        List<String> changedKeys,
+        List<String> rebuilt,
+        List<String> restartRequired,
+        List<Problem> errors)
+        implements ReloadResult {
+
+    private static final int MAX_LOGGED = 20;
+
+    static Report unchanged(boolean dryRun, long generation) {
+        return new Report(Outcome.UNCHANGED, dryRun, generation, List.of(), List.of(), List.of(), List.of());
+    }
+
+    static Report rejected(boolean dryRun, long generation, List<String> changedKeys, List<Fault> faults) {
+        return new Report(Outcome.REJECTED, dryRun, generation, changedKeys, List.of(), List.of(), List.copyOf(faults));
+    }
+
+    @Override
+    public String toString() {
+        String subject = dryRun ? "Dry run: reload would be " : "Reload ";
+        return switch (outcome) {
+            case UNCHANGED -> "Configuration unchanged; generation " + generation + " stays live.";
+            case REJECTED ->
+                subject + "rejected; generation " + generation + " stays live."
+                        + errors.stream()
+                                .limit(MAX_LOGGED)
+                                .map(error -> "\n  " + oneLine(error.toString()))
+                                .collect(Collectors.joining());
+            case APPLIED ->
+                subject + "applied; generation " + generation + " is live."
+                        + section("changed", changedKeys)
+                        + section("rebuilt", rebuilt)
+                        + section("used by no protected bean", restartRequired);
+        };
+    }
+
+    private static String section(String title, List<String> names) {
+        String shown = names.stream().limit(MAX_LOGGED).collect(Collectors.joining(", "));
+        String more = names.size() > MAX_LOGGED ? " and " + (names.size() - MAX_LOGGED) + " more" : "";
+        return names.isEmpty() ? "" : "\n  " + title + ": " + oneLine(shown) + more;
+    }
+
+    /** A key can hold a line break, and must not forge a log line. */
+    private static String oneLine(String text) {
+        return text.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
+    }
+}

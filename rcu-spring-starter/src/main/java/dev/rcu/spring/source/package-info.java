@@ -1,0 +1,5 @@
+/** Internal: reads, snapshots and compares configuration. */
+@NullMarked
+package dev.rcu.spring.source;
+
+import org.jspecify.annotations.NullMarked;

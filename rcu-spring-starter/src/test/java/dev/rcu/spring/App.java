@@ -1,0 +1,235 @@
+package dev.rcu.spring;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.spi.ThrowableProxyUtil;
+import ch.qos.logback.core.read.ListAppender;
+import dev.rcu.spring.autoconfigure.RcuAutoConfiguration;
+import dev.rcu.spring.generation.Generations;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import org.awaitility.core.ThrowingRunnable;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
+import org.springframework.boot.autoconfigure.aop.AopAutoConfiguration;
+import org.springframework.boot.autoconfigure.context.PropertyPlaceholderAutoConfiguration;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Configuration;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** A real Boot application whose configuration lives in a folder that the test edits. */
+final class App implements AutoCloseable {
+
+    static final Duration PATIENCE = Duration.ofSeconds(20);
+
+    private static final HttpClient HTTP =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+    private final Path folder;
+    private final List<String> arguments = new ArrayList<>();
+    private final List<Class<?>> sources = new ArrayList<>();
+    private final ListAppender<ILoggingEvent> log = new ListAppender<>();
+    private WebApplicationType type = WebApplicationType.NONE;
+    private ConfigurableApplicationContext context;
+
+    App(Path folder) {
+        this.folder = folder;
+    }
+
+    App arguments(String... more) {
+        arguments.addAll(List.of(more));
+        return this;
+    }
+
+    /** With all of Boot's auto-configuration, on Tomcat. */
+    App web() {
+        type = WebApplicationType.SERVLET;
+        return everything()
+                .arguments(
+                        "--server.port=0",
+                        "--server.address=127.0.0.1",
+                        "--management.endpoints.web.exposure.include=*",
+                        "--management.endpoint.health.show-details=always");
+    }
+
+    App everything() {
+        sources.add(Everything.class);
+        return this;
+    }
+
+    App start(Class<?>... beans) {
+        if (sources.isEmpty()) {
+            sources.add(Minimal.class);
+        }
+        sources.addAll(List.of(beans));
+        arguments("--spring.config.location=" + folder.toUri(), "--spring.main.banner-mode=off");
+        context = new SpringApplicationBuilder(sources.toArray(Class<?>[]::new))
+                .web(type)
+                .registerShutdownHook(false)
+                .logStartupInfo(false)
+                .run(arguments.toArray(String[]::new));
+        // Only now, because Boot resets the logging system as it starts.
+        log.start();
+        rootLogger().addAppender(log);
+        return this;
+    }
+
+    private static Logger rootLogger() {
+        return (Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME);
+    }
+
+    /** All that has been logged since the start, with exceptions. */
+    String log() {
+        synchronized (log) {
+            return log.list.stream()
+                    .map(event -> event.getFormattedMessage() + ThrowableProxyUtil.asString(event.getThrowableProxy()))
+                    .collect(Collectors.joining("\n"));
+        }
+    }
+
+    App yaml(String text) {
+        return write("application.yml", text);
+    }
+
+    /** Replaces the file in one step, as a careful editor does. */
+    App write(String name, String text) {
+        try {
+            Path file = folder.resolve(name);
+            Files.createDirectories(file.getParent());
+            Path saved = Files.writeString(Files.createTempFile(folder, "save", ".tmp"), text);
+            Files.move(saved, file, StandardCopyOption.ATOMIC_MOVE);
+            return this;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    Path file(String name) {
+        return folder.resolve(name);
+    }
+
+    ReloadResult reload(String yaml) {
+        return yaml(yaml).config().reload();
+    }
+
+    ReloadResult apply(String yaml) {
+        ReloadResult result = reload(yaml);
+        assertThat(result.outcome()).as(result.toString()).isEqualTo(ReloadResult.Outcome.APPLIED);
+        return result;
+    }
+
+    ConfigurableApplicationContext context() {
+        return context;
+    }
+
+    RcuConfig config() {
+        return bean(RcuConfig.class);
+    }
+
+    <T> T bean(Class<T> beanType) {
+        return context.getBean(beanType);
+    }
+
+    String property(String key) {
+        return context.getEnvironment().getProperty(key);
+    }
+
+    /** Waits until every replaced generation has been closed. */
+    void awaitDrained() {
+        eventually(() -> assertThat(bean(Generations.class).domain().stats().pendingCallbacks())
+                .isZero());
+    }
+
+    static void eventually(ThrowingRunnable assertion) {
+        await().atMost(PATIENCE)
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(5))
+                .untilAsserted(assertion);
+    }
+
+    /** Watches for something that must not happen. A slow machine can only make it pass. */
+    static void forAWhile(ThrowingRunnable assertion) {
+        await().during(Duration.ofMillis(150))
+                .pollInterval(Duration.ofMillis(5))
+                .failFast(assertion)
+                .until(() -> true);
+    }
+
+    CompletableFuture<Reply> getLater(String path) {
+        return send(request(path).build());
+    }
+
+    Reply get(String path) {
+        return getLater(path).join();
+    }
+
+    Reply post(String path, String json) {
+        return post(path, json, "application/json");
+    }
+
+    Reply post(String path, String body, String contentType) {
+        HttpRequest.Builder request = request(path).POST(HttpRequest.BodyPublishers.ofString(body));
+        return send((body.isEmpty() ? request : request.header("Content-Type", contentType)).build())
+                .join();
+    }
+
+    private HttpRequest.Builder request(String path) {
+        return HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + property("local.server.port") + path));
+    }
+
+    private static CompletableFuture<Reply> send(HttpRequest request) {
+        return HTTP.sendAsync(request, HttpResponse.BodyHandlers.ofString())
+                .thenApply(response -> new Reply(response.statusCode(), response.body()));
+    }
+
+    @Override
+    public void close() {
+        if (context != null) {
+            context.close();
+            rootLogger().detachAppender(log);
+        }
+    }
+
+    record Reply(int status, String body) {
+        JsonNode json() {
+            return JsonMapper.shared().readTree(body);
+        }
+
+        String at(String pointer) {
+            return json().requiredAt(pointer).asString();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @EnableConfigurationProperties
+    @ImportAutoConfiguration({
+        RcuAutoConfiguration.class,
+        PropertyPlaceholderAutoConfiguration.class,
+        AopAutoConfiguration.class
+    })
+    static class Minimal {}
+
+    @Configuration(proxyBeanMethods = false)
+    @EnableAutoConfiguration
+    static class Everything {}
+}

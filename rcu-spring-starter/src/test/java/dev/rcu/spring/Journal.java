@@ -1,0 +1,22 @@
+package dev.rcu.spring;
+
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** What the beans of one application did, in order. */
+final class Journal {
+
+    private final List<String> entries = new CopyOnWriteArrayList<>();
+
+    void add(String entry) {
+        entries.add(entry);
+    }
+
+    List<String> entries() {
+        return List.copyOf(entries);
+    }
+
+    List<String> entries(String prefix) {
+        return entries.stream().filter(entry -> entry.startsWith(prefix)).toList();
+    }
+}

@@ -1,0 +1,166 @@
+package dev.rcu.spring;
+
+import static dev.rcu.spring.App.PATIENCE;
+import static dev.rcu.spring.App.forAWhile;
+import static dev.rcu.spring.Shop.config;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.rcu.RcuDomain;
+import dev.rcu.ReadSection;
+import dev.rcu.spring.autoconfigure.RcuActuatorAutoConfiguration;
+import dev.rcu.spring.autoconfigure.RcuAutoConfiguration;
+import dev.rcu.spring.generation.Generations;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.DisposableBean;
+import org.springframework.boot.autoconfigure.AutoConfigurations;
+import org.springframework.boot.test.context.FilteredClassLoader;
+import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+class LifecycleTest extends AppTest {
+
+    @Test
+    void shutdownWaitsForReadersThenClosesEveryGenerationAfterItsUsers() {
+        app.yaml(config(1, "hello", "a")).start(Shop.class, LastUser.class);
+        Journal journal = app.bean(Journal.class);
+        RcuConfig config = app.config();
+        CompletableFuture<Void> closed;
+        try (ReadSection section = config.read()) {
+            app.apply(config(1, "hello", "b"));
+            closed = CompletableFuture.runAsync(app::close);
+            App.eventually(() -> assertThat(config.check().toString()).contains("shutting down"));
+            forAWhile(() -> assertThat(journal.entries("close")).isEmpty());
+        }
+        assertThat(closed).succeedsWithin(PATIENCE);
+        assertThat(journal.entries()).endsWith("close a", "last use of b", "close b");
+    }
+
+    @Test
+    void shutdownWaitsForAReaderOfTheOnlyGeneration() {
+        app.yaml(config(1, "hello", "a")).start(Shop.class);
+        Journal journal = app.bean(Journal.class);
+        RcuConfig config = app.config();
+        try (ReadSection section = config.read()) {
+            new Thread(app::close).start();
+            App.eventually(() -> assertThat(config.check().toString()).contains("shutting down"));
+            forAWhile(() -> assertThat(journal.entries("close")).isEmpty());
+        }
+        App.eventually(() -> assertThat(journal.entries("close")).containsExactly("close a"));
+    }
+
+    @Test
+    void shutdownGivesUpOnAStuckReaderAndStillClosesEachInstanceOnce() {
+        app.yaml(config(1, "hello", "a"))
+                .arguments("--rcu.shutdown.timeout=50ms")
+                .start(Shop.class);
+        Journal journal = app.bean(Journal.class);
+        RcuDomain domain = app.bean(Generations.class).domain();
+        try (ReadSection section = app.config().read()) {
+            app.apply(config(1, "hello", "b"));
+            assertThat(CompletableFuture.runAsync(app::close)).succeedsWithin(PATIENCE);
+            assertThat(journal.entries("close")).containsExactly("close a", "close b");
+        }
+        domain.barrier();
+        assertThat(journal.entries("close")).hasSize(2);
+    }
+
+    @Test
+    void aPausedContextReloadsAgainAfterItsRestart() {
+        app.yaml(config(1, "hello", "a")).start(Shop.class);
+        app.context().stop();
+        app.context().start();
+
+        app.apply(config(1, "hello", "b"));
+        app.awaitDrained();
+        assertThat(app.bean(Journal.class).entries("close")).containsExactly("close a");
+    }
+
+    @Test
+    void aFailedStartClosesWhatItBuilt() {
+        app.yaml(config(1, "hello", "a"));
+
+        assertThatThrownBy(() -> app.start(Shop.class, Saboteur.class)).hasRootCauseMessage("no");
+        assertThat(Saboteur.JOURNAL.get().entries()).containsExactly("open a", "close a");
+    }
+
+    @Test
+    void aUsersExecutorRunsTheCallbacksAndBootKeepsItsOwn() {
+        app.everything().yaml(config(1, "hello", "a")).start(Shop.class, OwnExecutor.class);
+        app.apply(config(1, "hello", "b"));
+        app.awaitDrained();
+
+        assertThat(app.bean(Journal.class).entries()).endsWith("own executor", "close a");
+        assertThat(app.context().getBean(Executor.class)).isSameAs(app.context().getBean("applicationTaskExecutor"));
+    }
+
+    @Test
+    void whenDisabledBeansArePlainAndReloadsAreRefused() {
+        app.everything()
+                .yaml(config(1, "hello", "a"))
+                .arguments("--rcu.enabled=false")
+                .start(Shop.class);
+
+        assertThat(app.bean(Shop.Link.class)).isExactlyInstanceOf(Shop.Link.class);
+        assertThat(app.reload(config(2, "hi", "b")).toString()).contains("rejected", "rcu.enabled");
+        assertThat(app.bean(Shop.Checkout.class).describeAround(() -> {})).containsOnly("1 hello! a hello");
+    }
+
+    @Test
+    void startsWithNoneOfItsOptionalLibraries() {
+        new ApplicationContextRunner()
+                .withClassLoader(new FilteredClassLoader(
+                        "jakarta.servlet",
+                        "org.springframework.web",
+                        "io.micrometer.core",
+                        "org.springframework.boot.actuate",
+                        "org.springframework.boot.health"))
+                .withConfiguration(
+                        AutoConfigurations.of(RcuAutoConfiguration.class, RcuActuatorAutoConfiguration.class))
+                .withUserConfiguration(Shop.Greeter.class)
+                .withPropertyValues("greeting=hello")
+                .run(context -> {
+                    assertThat(context).doesNotHaveBean("rcuMetrics").doesNotHaveBean("rcuHealthIndicator");
+                    assertThat(context.getBean(Shop.Greeter.class).greet()).isEqualTo("hello!");
+                    assertThat(context.getBean(RcuConfig.class).reload().outcome())
+                            .isEqualTo(ReloadResult.Outcome.UNCHANGED);
+                });
+    }
+
+    @Test
+    void aTimeoutOfZeroFailsTheStart() {
+        assertThatThrownBy(() -> app.arguments("--rcu.stall.timeout=0").start())
+                .hasRootCauseMessage("rcu.stall.timeout must be positive");
+    }
+
+    record LastUser(RcuHolder<Shop.Link> link, Journal journal) implements DisposableBean {
+        @Override
+        public void destroy() {
+            journal.add("last use of " + link.get().host());
+        }
+    }
+
+    static class Saboteur {
+        static final AtomicReference<Journal> JOURNAL = new AtomicReference<>();
+
+        Saboteur(Shop.Link link, Journal journal) {
+            JOURNAL.set(journal);
+            throw new IllegalStateException("no");
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class OwnExecutor {
+        @Bean(defaultCandidate = false)
+        Executor rcuCallbackExecutor(Journal journal) {
+            return task -> {
+                journal.add("own executor");
+                task.run();
+            };
+        }
+    }
+}

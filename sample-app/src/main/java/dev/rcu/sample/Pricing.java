@@ -1,0 +1,22 @@
+package dev.rcu.sample;
+
+import dev.rcu.spring.RcuProtected;
+import jakarta.validation.constraints.NotNull;
+import jakarta.validation.constraints.Positive;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Currency;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.validation.annotation.Validated;
+
+/** A record cannot be proxied, so it is injected as {@code RcuHolder<Pricing>}. */
+@RcuProtected
+@Validated
+@ConfigurationProperties("pricing")
+record Pricing(
+        @NotNull @Positive BigDecimal margin, @NotNull Currency currency) {
+
+    BigDecimal priceOf(BigDecimal cost) {
+        return cost.multiply(BigDecimal.ONE.add(margin)).setScale(2, RoundingMode.HALF_UP);
+    }
+}
