@@ -12,4 +12,21 @@
   <artifactId>rcu-core</artifactId>
   <name>RCU core</name>
   <description>Read-copy-update for the JVM, with no dependency but the JDK</description>
+
+  <profiles>
+    <profile>
+      <id>bench</id>
+      <properties>
+        <benchmarks.absent>false</benchmarks.absent>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.hdrhistogram</groupId>
+          <artifactId>HdrHistogram</artifactId>
+          <version>2.2.2</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>
