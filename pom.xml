@@ -120,6 +120,7 @@
               <configurationParameters>
                 junit.jupiter.execution.timeout.default = 120 s
                 junit.jupiter.execution.timeout.thread.mode.default = SEPARATE_THREAD
+                junit.jupiter.extensions.autodetection.enabled = true
                 jqwik.database = ${project.build.directory}/jqwik-database
                 jqwik.reporting.onlyfailures = true
               </configurationParameters>

@@ -38,18 +38,18 @@ final class CallbackList {
         tail = head;
     }
 
-    /** Returns false if the list is sealed. Lock-free. */
-    boolean append(Runnable callback) {
+    /** Returns the callback's number; or zero if the list is sealed, or that number would exceed {@code max}. Lock-free. */
+    long append(Runnable callback, long max) {
         Node node = new Node(callback);
         while (true) {
             Node last = tail;
-            if (last instanceof Seal) {
-                return false;
+            if (last instanceof Seal || last.number >= max) {
+                return 0;
             }
             node.number = last.number + 1;
             if (TAIL.compareAndSet(this, last, node)) {
                 Node.NEXT.setRelease(last, node);
-                return true;
+                return node.number;
             }
         }
     }
@@ -92,18 +92,20 @@ final class CallbackList {
     List<Runnable> take(int limit) {
         int available = (int) Math.min(limit, done - head.number);
         List<Runnable> batch = new ArrayList<>(available);
+        Node last = head;
         while (batch.size() < available) {
-            Node next = (Node) Node.NEXT.getAcquire(head);
+            Node next = (Node) Node.NEXT.getAcquire(last);
             if (next == null) {
                 break;
             }
             batch.add(requireNonNull(next.callback));
             next.callback = null;
             // A dead node in the old generation would keep all its successors through every young collection.
-            head.next = null;
-            head = next;
+            last.next = null;
+            last = next;
         }
-        taken = head.number;
+        head = last;
+        taken = last.number;
         return batch;
     }
 

@@ -19,6 +19,7 @@ final class CallbackRunner {
     private final int batchLimit;
     private final Consumer<Throwable> onFailure;
     private final List<Lane> lanes = new ArrayList<>();
+    private final AtomicLong settled = new AtomicLong();
     private final AtomicLong failed = new AtomicLong();
     private final ReentrantLock lock = new ReentrantLock();
     private final Condition batchFinished = lock.newCondition();
@@ -49,6 +50,26 @@ final class CallbackRunner {
         } finally {
             lock.unlock();
         }
+    }
+
+    /** Waits until at most {@code count} callbacks are pending. */
+    boolean awaitBacklog(long count, Deadline deadline) {
+        lock.lock();
+        try {
+            return deadline.await(batchFinished, () -> backlog() <= count);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** The callbacks of finished batches. Unlike {@link #invoked} it changes rarely, so every call can read it. */
+    long settled() {
+        return settled.get();
+    }
+
+    long backlog() {
+        long finished = settled();
+        return list.queued() - finished;
     }
 
     boolean isCurrentThreadInCallback() {
@@ -133,7 +154,7 @@ final class CallbackRunner {
                 try {
                     next.callbacks.forEach(this::invoke);
                 } finally {
-                    finishBatch();
+                    finishBatch(next.callbacks.size());
                 }
             } while (System.nanoTime() - start < SLICE_NANOS);
             return Worker.REST;
@@ -164,10 +185,11 @@ final class CallbackRunner {
             invoked.setRelease(invoked.getPlain() + 1);
         }
 
-        private void finishBatch() {
+        private void finishBatch(int size) {
             lock.lock();
             try {
                 batch = null;
+                settled.addAndGet(size);
                 batchFinished.signalAll();
             } finally {
                 lock.unlock();

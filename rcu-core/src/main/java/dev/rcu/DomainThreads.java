@@ -1,7 +1,6 @@
 package dev.rcu;
 
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.RejectedExecutionHandler;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadFactory;
@@ -19,16 +18,14 @@ final class DomainThreads {
     private final ScheduledThreadPoolExecutor timer;
 
     DomainThreads(String domain) {
-        // Work that arrives after shutdown is a stale timer or wake-up; the domain has drained by then.
-        RejectedExecutionHandler discard = new ThreadPoolExecutor.DiscardPolicy();
+
         workers = new ThreadPoolExecutor(
                 0,
                 Integer.MAX_VALUE,
                 KEEP_ALIVE_SECONDS,
                 TimeUnit.SECONDS,
                 new SynchronousQueue<>(),
-                daemons("rcu-" + domain + "-worker-"),
-                discard);
+                daemons("rcu-" + domain + "-worker-"));
         reports = new ThreadPoolExecutor(
                 0,
                 1,
@@ -36,7 +33,9 @@ final class DomainThreads {
                 TimeUnit.SECONDS,
                 new LinkedBlockingQueue<>(),
                 daemons("rcu-" + domain + "-reporter-"));
-        timer = new ScheduledThreadPoolExecutor(1, daemons("rcu-" + domain + "-timer-"), discard);
+        // A timer set after shutdown is a stale one; the domain has drained by then.
+        timer = new ScheduledThreadPoolExecutor(
+                1, daemons("rcu-" + domain + "-timer-"), new ThreadPoolExecutor.DiscardPolicy());
         timer.setKeepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS);
         timer.allowCoreThreadTimeOut(true);
         timer.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
@@ -59,7 +58,7 @@ final class DomainThreads {
         workers.execute(task);
     }
 
-    /** Runs a listener, after those before it. This goes on after shutdown, as synchronizing does. */
+    /** Runs a listener, after those before it. */
     void report(Runnable task) {
         reports.execute(task);
     }
@@ -70,9 +69,10 @@ final class DomainThreads {
         timer.schedule(task, nanos, TimeUnit.NANOSECONDS);
     }
 
+    /** Lets every thread end now. A later {@code synchronize} can still borrow one for a moment. */
     void shutDown() {
         timer.shutdown();
-        workers.shutdown();
+        workers.setKeepAliveTime(1, TimeUnit.MILLISECONDS);
         reports.setKeepAliveTime(1, TimeUnit.MILLISECONDS);
     }
 }

@@ -2,6 +2,7 @@ package dev.rcu;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -15,10 +16,12 @@ final class Engine {
     final CallbackRunner runner;
     final GracePeriods gracePeriods;
     final StallDetector stallDetector;
+    final EventLoops eventLoops;
     final List<Worker> workers;
 
     private final CallbackList callbacks = new CallbackList();
     private final Reporter reporter;
+    private final long callbackLimit;
     private volatile boolean closing;
 
     Engine(Options options) {
@@ -27,18 +30,23 @@ final class Engine {
         sequence = GpSequence.startingAt(options.initialSequence);
         readers = new Readers(sequence, options.residents);
         threads = new DomainThreads(name);
-        stallDetector = new StallDetector(this, options.stallTimeout, options.clock);
+        stallDetector = new StallDetector(this, options);
+        eventLoops = new EventLoops(threads);
+        callbackLimit = options.callbackLimit;
         Worker.Context context = new Worker.Context(threads, options.clock, stallDetector::arm);
         runner = new CallbackRunner(
                 callbacks,
                 options,
                 context,
-                failure -> reporter.report(listener -> listener.onCallbackFailure(name, failure)));
+                failure -> reportNow(listener -> listener.onCallbackFailure(name, failure)));
         int fanout = options.fanout;
         Consumer<String> onDeath = thread -> reportLater(listener -> listener.onReaderDeath(name, thread));
         gracePeriods = new GracePeriods(
                 sequence,
-                () -> new Holdouts(readers, fanout, onDeath),
+                () -> {
+                    eventLoops.sendMarkers(readers);
+                    return new Holdouts(readers, fanout, onDeath);
+                },
                 callbacks,
                 runner,
                 options.gracePeriodExecutor,
@@ -47,25 +55,94 @@ final class Engine {
                 .toList();
     }
 
-    boolean synchronize(Deadline deadline) {
-        refuseInsideSection("synchronize()");
-        long target = gracePeriods.request();
+    void start(long target) {
+        gracePeriods.request(target);
+        if (gracePeriods.hasReached(target)) {
+            return;
+        }
+        if (closing) {
+            threads.run(() -> gracePeriods.drive(target, Deadline.NEVER));
+        } else {
+            gracePeriods.worker.hurry();
+        }
+    }
+
+    boolean await(long target, Deadline deadline) {
+        refuseInsideSection("Waiting for a grace period");
+        if (gracePeriods.hasReached(target)) {
+            return true;
+        }
+        gracePeriods.request(target);
         // The worker may need the very thread that this callback is on, and a closed domain has no worker.
         return (closing || runner.isCurrentThreadInCallback())
                 ? gracePeriods.drive(target, deadline)
                 : gracePeriods.await(target, deadline);
     }
 
-    void synchronizeExpedited() {
-        refuseInsideSection("synchronizeExpedited()");
-        gracePeriods.drive(gracePeriods.request(), Deadline.NEVER);
+    void awaitExpedited(long target) {
+        refuseInsideSection("Waiting for a grace period");
+        gracePeriods.expedite(gracePeriods.request(target));
     }
 
     void call(Runnable callback) {
-        if ((closing && !runner.isCurrentThreadInCallback()) || !callbacks.append(callback)) {
+        refuseIfClosing();
+        long settled = runner.settled();
+        if (!enqueue(callback, settled + Math.min(callbackLimit, Long.MAX_VALUE - settled))) {
+            refuseIfClosing();
+            throw overLimit();
+        }
+    }
+
+    /** The two halves of {@link #call}, for a caller who must know of a refusal before it unpublishes something. */
+    void admitCallback() {
+        refuseIfClosing();
+        if (runner.backlog() >= callbackLimit) {
+            throw overLimit();
+        }
+    }
+
+    void callAdmitted(Runnable callback) {
+        if (!enqueue(callback, Long.MAX_VALUE)) {
+            // The domain has closed in between, and the object must still be disposed of.
+            long target = gracePeriods.request();
+            threads.run(() -> {
+                gracePeriods.drive(target, Deadline.NEVER);
+                callback.run();
+            });
+        }
+    }
+
+    private boolean enqueue(Runnable callback, long maxNumber) {
+        long number = callbacks.append(callback, maxNumber);
+        if (number == 0) {
+            return false;
+        }
+        if (number % GracePeriods.FLOOD == 0 && runner.backlog() >= GracePeriods.FLOOD) {
+            gracePeriods.worker.hurry();
+        } else {
+            gracePeriods.worker.wake();
+        }
+        return true;
+    }
+
+    private void refuseIfClosing() {
+        if (closing && !runner.isCurrentThreadInCallback()) {
             throw new IllegalStateException("RCU domain '" + name + "' is closed; the callback was not queued");
         }
-        gracePeriods.worker.wake();
+    }
+
+    private RejectedExecutionException overLimit() {
+        return new RejectedExecutionException(
+                "RCU domain '" + name + "' has reached its limit of " + callbackLimit
+                        + " pending callbacks; nothing was queued. See stalls() for the cause, or use awaitBacklog() to slow down");
+    }
+
+    boolean awaitBacklog(long count, Deadline deadline) {
+        refuseToWaitForCallbacks("awaitBacklog()");
+        if (runner.backlog() > count) {
+            gracePeriods.worker.hurry();
+        }
+        return runner.awaitBacklog(count, deadline);
     }
 
     boolean barrier(Deadline deadline) {
@@ -92,10 +169,8 @@ final class Engine {
                 return false;
             }
         } while (!callbacks.seal(count));
-        // A thread in synchronize() made its request before it saw the domain open, and counts on the worker.
-        if (!gracePeriods.drive(gracePeriods.needed(), deadline)) {
-            return false;
-        }
+        // A thread in synchronize() may have found the domain open, and count on the worker that is about to stop.
+        start(gracePeriods.needed());
         threads.shutDown();
         return true;
     }
@@ -108,11 +183,19 @@ final class Engine {
         }
     }
 
-    private void refuseInsideSection(String operation) {
-        if (readers.isCurrentThreadReading()) {
+    boolean isCurrentThreadReading() {
+        return readers.isCurrentThreadReading() || eventLoops.isCurrentThreadALoop();
+    }
+
+    void refuseInsideSection(String operation) {
+        if (isCurrentThreadReading()) {
             throw new IllegalStateException(operation + " inside a read section of RCU domain '" + name
-                    + "' would wait for that section; close it first, or use call()");
+                    + "' would wait for that section; leave it or go offline first, or use call()");
         }
+    }
+
+    void reportNow(Consumer<RcuListener> event) {
+        reporter.report(event);
     }
 
     /** For reports made under a lock, which a listener must not be able to hold up. */

@@ -4,6 +4,7 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class GracePeriods implements Worker.Job {
 
+    /** With more callbacks pending, grace periods follow each other at once, and readers are asked to hurry. */
+    static final long FLOOD = 10_000;
+
     private static final long MIN_PAUSE = TimeUnit.MICROSECONDS.toNanos(50);
     private static final long MAX_PAUSE = TimeUnit.MILLISECONDS.toNanos(25);
 
@@ -38,6 +42,7 @@ final class GracePeriods implements Worker.Job {
     private final CallbackRunner runner;
     private final Worker.Context context;
     private final AtomicLong needed;
+    private final AtomicInteger expediting = new AtomicInteger();
     private final ReentrantLock lock = new ReentrantLock();
     private final Condition ended = lock.newCondition();
 
@@ -66,7 +71,10 @@ final class GracePeriods implements Worker.Job {
 
     /** Records the need for a full grace period, and returns the {@code gp_seq} that ends it. */
     long request() {
-        long target = sequence.target();
+        return request(sequence.target());
+    }
+
+    long request(long target) {
         needed.accumulateAndGet(target, (old, wanted) -> GpSequence.reached(old, wanted) ? old : wanted);
         return target;
     }
@@ -84,6 +92,19 @@ final class GracePeriods implements Worker.Job {
         } finally {
             lock.unlock();
         }
+    }
+
+    void expedite(long target) {
+        expediting.incrementAndGet();
+        try {
+            drive(target, Deadline.NEVER);
+        } finally {
+            expediting.decrementAndGet();
+        }
+    }
+
+    boolean isExpedited() {
+        return expediting.get() > 0;
     }
 
     /** Turns the machine on this thread until it has reached {@code target}. */
@@ -125,7 +146,7 @@ final class GracePeriods implements Worker.Job {
         if (isInProgress()) {
             return pauseWhileWaiting();
         }
-        return hadWork && hasReached(needed.get()) ? BATCHING_PAUSE : Worker.REST;
+        return (hadWork && hasReached(needed.get()) && !isFlooded()) ? BATCHING_PAUSE : Worker.REST;
     }
 
     @Override
@@ -158,7 +179,16 @@ final class GracePeriods implements Worker.Job {
 
     /** Adds at most an eighth to the wait so far. */
     private long pauseWhileWaiting() {
-        return Math.max(MIN_PAUSE, Math.min(MAX_PAUSE, age() / 8));
+        return Math.max(MIN_PAUSE, Math.min(isFlooded() ? BATCHING_PAUSE : MAX_PAUSE, age() / 8));
+    }
+
+    private boolean isFlooded() {
+        return runner.backlog() > FLOOD;
+    }
+
+    /** Whether a grace period is in progress that has waited {@code nanos}, or that a flood is waiting for. */
+    boolean isUrgent(long nanos) {
+        return isInProgress() && (isFlooded() || age() >= nanos);
     }
 
     private long age() {

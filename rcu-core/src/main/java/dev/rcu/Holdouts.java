@@ -57,11 +57,24 @@ final class Holdouts {
             return slot.observe() == ticket;
         }
 
+        /** Best effort: the thread may leave the section, and begin something else, just before the interrupt lands. */
+        void interrupt() {
+            Object owner = slot.owner();
+            Thread thread = owner instanceof ThreadReader reader
+                    ? reader.get()
+                    : owner instanceof DetachedSection detached && detached.label != null
+                            ? detached.label.thread()
+                            : null;
+            if (thread != null && isOpen()) {
+                thread.interrupt();
+            }
+        }
+
         /** Runs the user's label, so call it with no lock that the engine needs. */
         Culprit identify() {
             Object owner = slot.owner();
             if (owner instanceof ThreadReader reader) {
-                return Culprit.of("read section", reader.get());
+                return Culprit.of(reader.describe(), reader.get());
             }
             if (owner instanceof DetachedSection detached && detached.label != null) {
                 try {

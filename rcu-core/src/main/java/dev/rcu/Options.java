@@ -20,6 +20,15 @@ final class Options {
 
     int callbackThreads = 1;
     int batchLimit = 256;
+    long callbackLimit = Runtime.getRuntime().maxMemory() / 512;
+
+    @Nullable
+    Duration expeditedStallTimeout;
+
+    @Nullable
+    Duration interruptAfter;
+
+    boolean checking = Boolean.getBoolean("dev.rcu.checking");
     RcuListener listener = new RcuListener() {};
 
     int residents = Readers.DEFAULT_RESIDENTS;

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the type of the value
  */
-public final class RcuCell<T extends @Nullable Object> {
+public sealed class RcuCell<T extends @Nullable Object> permits CheckedCell {
 
     private final ReentrantLock updateLock = new ReentrantLock();
     private volatile T value;
@@ -27,8 +27,28 @@ public final class RcuCell<T extends @Nullable Object> {
         return value;
     }
 
+    /**
+     * Returns the value to an updater whose lock keeps it from being replaced ({@code rcu_dereference_protected}): the
+     * one {@linkplain RcuDomain#cell(Object, BooleanSupplier) declared} for this cell, or that of {@link #update}.
+     */
+    public T getLocked() {
+        return value;
+    }
+
+    /**
+     * Returns the value with no claim that it is protected ({@code rcu_access_pointer}): to compare it, say, or when no
+     * updater is left. Checking mode lets it pass.
+     */
+    public final T getUnchecked() {
+        return value;
+    }
+
+    final boolean isBeingUpdatedByCurrentThread() {
+        return updateLock.isHeldByCurrentThread();
+    }
+
     /** Publishes a value ({@code rcu_replace_pointer}) and returns the old one. Waits for other updaters only. */
-    public T swap(T next) {
+    public final T swap(T next) {
         return update(old -> next);
     }
 
@@ -36,8 +56,8 @@ public final class RcuCell<T extends @Nullable Object> {
      * Publishes what {@code copy} makes of the current value, and returns the <em>old</em> one. Updaters take turns,
      * so {@code copy} runs exactly once and may open resources. If it throws, the cell is unchanged.
      */
-    public T update(UnaryOperator<T> copy) {
-        if (updateLock.isHeldByCurrentThread()) {
+    public final T update(UnaryOperator<T> copy) {
+        if (isBeingUpdatedByCurrentThread()) {
             throw new IllegalStateException(
                     "The cell was updated from inside its own update function; one of the two values would be lost");
         }

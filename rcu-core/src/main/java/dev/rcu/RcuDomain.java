@@ -6,6 +6,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,12 +34,15 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RcuDomain implements AutoCloseable {
 
-    private final Engine engine;
+    final Engine engine;
+
     private final Readers readers;
+    private final @Nullable Checker checker;
 
     RcuDomain(Options options) {
         this.engine = new Engine(options);
         this.readers = engine.readers;
+        this.checker = options.checking ? new Checker(engine) : null;
     }
 
     /** Creates a domain with the default options. It has no threads until there is something to wait for. */
@@ -57,7 +62,17 @@ public final class RcuDomain implements AutoCloseable {
 
     /** Creates a cell for a value that this domain's readers share. */
     public <T extends @Nullable Object> RcuCell<T> cell(T initial) {
-        return new RcuCell<>(initial);
+        return cell(initial, () -> false);
+    }
+
+    /**
+     * Creates a cell whose updaters share a lock of their own, under which checking mode lets them read it.
+     *
+     * @param updateLockHeld whether the calling thread holds that lock, such as {@code lock::isHeldByCurrentThread}
+     */
+    public <T extends @Nullable Object> RcuCell<T> cell(T initial, BooleanSupplier updateLockHeld) {
+        requireNonNull(updateLockHeld, "updateLockHeld");
+        return checker == null ? new RcuCell<>(initial) : new CheckedCell<>(initial, checker, updateLockHeld);
     }
 
     /**
@@ -65,7 +80,7 @@ public final class RcuDomain implements AutoCloseable {
      * allocates only on a thread's first use.
      */
     public ReadSection read() {
-        return readers.enter();
+        return checker == null ? readers.enter() : checker.track(readers.enter());
     }
 
     /**
@@ -73,22 +88,69 @@ public final class RcuDomain implements AutoCloseable {
      * nothing stops its opener from waiting for it, and nothing closes it if it is forgotten.
      */
     public ReadSection readDetached() {
-        return readers.enterDetached(null);
+        return detached(null);
     }
 
     /** As {@link #readDetached()}, with a label for stall reports. */
     public ReadSection readDetached(ReaderLabel label) {
-        return readers.enterDetached(requireNonNull(label, "label"));
+        return detached(requireNonNull(label, "label"));
+    }
+
+    private ReadSection detached(@Nullable ReaderLabel label) {
+        return checker == null ? readers.enterDetached(label) : checker.trackDetached(readers.enterDetached(label));
+    }
+
+    /** Registers this thread, for sections that skip the look-up. */
+    public RcuReader register() {
+        return checker == null ? readers.register() : new CheckedReader(readers.register(), checker);
+    }
+
+    /** Registers this thread as one that announces its quiescent states. It starts online. */
+    public QsbrReader registerQsbr() {
+        return readers.registerQsbr();
+    }
+
+    /**
+     * Makes a reader of all that runs on an event loop.
+     *
+     * @param loop runs its tasks one at a time, on one thread
+     */
+    public EventLoopReader registerEventLoop(Executor loop) {
+        return engine.eventLoops.register(requireNonNull(loop, "loop"));
+    }
+
+    /**
+     * Returns an executor on which each task is a reader from its start to its end (the kernel's Tasks RCU). A task that
+     * is still queued holds nothing up.
+     */
+    public Executor wrap(Executor executor) {
+        requireNonNull(executor, "executor");
+        return task -> {
+            requireNonNull(task, "task");
+            executor.execute(() -> {
+                try (ReadSection section = read()) {
+                    task.run();
+                }
+            });
+        };
+    }
+
+    /**
+     * Whether a grace period has waited for half the stall timeout, or over 10,000 callbacks are behind it. A reader
+     * that stays for long can ask now and then, and leave its section for a moment. Wait-free.
+     */
+    public boolean shouldReadersHurry() {
+        return engine.stallDetector.shouldReadersHurry();
     }
 
     /** Waits until every section that is open now has closed ({@code synchronize_rcu}). */
     public void synchronize() {
-        engine.synchronize(Deadline.NEVER);
+        nextGracePeriod().await();
     }
 
     /** As {@link #synchronize()}. Returns false if time ran out, in which case old readers may remain. */
     public boolean synchronize(Duration timeout) throws InterruptedException {
-        return unlessInterrupted(engine.synchronize(Deadline.after(timeout)));
+        return unlessInterrupted(engine.await(engine.sequence.target(), Deadline.after(timeout)));
     }
 
     /**
@@ -106,14 +168,28 @@ public final class RcuDomain implements AutoCloseable {
      * ({@code synchronize_rcu_expedited}). It needs no executor. Concurrent callers share grace periods.
      */
     public void synchronizeExpedited() {
-        engine.synchronizeExpedited();
+        nextGracePeriod().awaitExpedited();
+    }
+
+    /** Waits for a grace period of each domain, side by side ({@code synchronize_rcu_mult}). */
+    public static void synchronizeAll(RcuDomain... domains) {
+        Stream.of(domains).forEach(domain -> domain.engine.refuseInsideSection("synchronizeAll()"));
+        Stream.of(domains)
+                .map(domain -> domain.nextGracePeriod().start())
+                .toList()
+                .forEach(GracePeriod::await);
+    }
+
+    /** The first full grace period from now, to poll or wait for later ({@code get_state_synchronize_rcu}). Wait-free. */
+    public GracePeriod nextGracePeriod() {
+        return new GracePeriod(engine);
     }
 
     /**
      * Runs {@code callback} on the callback executor once every section that is open now has closed ({@code call_rcu}).
-     * Never waits and never runs the callback on this thread, so it may be used inside a section. Callbacks run in the
-     * order in which they were queued.
+     * Never waits and never runs the callback on this thread, so it may be used inside a section. With one {@linkplain Builder#callbackThreads callback thread}, callbacks run in the order in which they were queued.
      *
+     * @throws RejectedExecutionException at the {@linkplain Builder#callbackLimit limit}; the caller keeps its object
      * @throws IllegalStateException if the domain is closed
      */
     public void call(Runnable callback) {
@@ -122,7 +198,12 @@ public final class RcuDomain implements AutoCloseable {
 
     /** Closes {@code resource} in a {@linkplain #call callback}. Unpublish it first. */
     public void retire(AutoCloseable resource) {
-        call(new Retirement(requireNonNull(resource, "resource")));
+        Retirement retirement = new Retirement(requireNonNull(resource, "resource"));
+        if (checker == null) {
+            call(retirement);
+        } else {
+            checker.retireOnce(resource, () -> call(retirement));
+        }
     }
 
     /**
@@ -138,6 +219,19 @@ public final class RcuDomain implements AutoCloseable {
     /** As {@link #barrier()}. Returns false if time ran out. */
     public boolean barrier(Duration timeout) throws InterruptedException {
         return unlessInterrupted(engine.barrier(Deadline.after(timeout)));
+    }
+
+    /**
+     * Waits until at most {@code pending} callbacks are left, which lets an updater keep to the readers' pace. Returns
+     * false if time ran out.
+     *
+     * @throws IllegalStateException also inside one of this domain's callbacks
+     */
+    public boolean awaitBacklog(long pending, Duration timeout) throws InterruptedException {
+        if (pending < 0) {
+            throw new IllegalArgumentException("A backlog cannot be negative: " + pending);
+        }
+        return unlessInterrupted(engine.awaitBacklog(pending, Deadline.after(timeout)));
     }
 
     /** The domain's counters. Counting the readers visits every slot. */
@@ -158,6 +252,11 @@ public final class RcuDomain implements AutoCloseable {
     /** Changes the stall timeout, also for a wait in progress. */
     public void setStallTimeout(Duration timeout) {
         engine.stallDetector.setTimeout(positive(timeout));
+    }
+
+    /** Changes the {@linkplain Builder#expeditedStallTimeout expedited stall timeout}, also for a wait in progress. */
+    public void setExpeditedStallTimeout(Duration timeout) {
+        engine.stallDetector.setExpeditedTimeout(positive(timeout));
     }
 
     /**
@@ -190,7 +289,7 @@ public final class RcuDomain implements AutoCloseable {
 
     private static Duration positive(Duration timeout) {
         if (timeout.isNegative() || timeout.isZero()) {
-            throw new IllegalArgumentException("The stall timeout must be positive");
+            throw new IllegalArgumentException("The timeout must be positive");
         }
         return timeout;
     }
@@ -220,6 +319,58 @@ public final class RcuDomain implements AutoCloseable {
         public Builder stallTimeout(Duration timeout) {
             options.stallTimeout = positive(timeout);
             return this;
+        }
+
+        /** The stall timeout while an expedited caller waits. The default is the ordinary one. */
+        public Builder expeditedStallTimeout(Duration timeout) {
+            options.expeditedStallTimeout = positive(timeout);
+            return this;
+        }
+
+        /**
+         * Interrupts, once, each thread that has held up a grace period for this long. The default is never. A thread
+         * that leaves its section at that very moment may get the interrupt in whatever it does next.
+         */
+        public Builder interruptHoldoutsAfter(Duration timeout) {
+            options.interruptAfter = positive(timeout);
+            return this;
+        }
+
+        /** How many callbacks may run at once; above one, in no particular order. The default is one. */
+        public Builder callbackThreads(int threads) {
+            options.callbackThreads = (int) atLeastOne(threads, "number of callback threads");
+            return this;
+        }
+
+        /** The most callbacks that one thread takes at a time (the kernel's {@code blimit}). The default is 256. */
+        public Builder batchLimit(int callbacks) {
+            options.batchLimit = (int) atLeastOne(callbacks, "batch limit");
+            return this;
+        }
+
+        /**
+         * The most pending callbacks; a batch counts until all of it has run. The default is one per 512 bytes of the
+         * maximum heap, so lower it if each keeps more than that alive.
+         */
+        public Builder callbackLimit(long callbacks) {
+            options.callbackLimit = atLeastOne(callbacks, "callback limit");
+            return this;
+        }
+
+        /**
+         * Reports misuse to the {@linkplain RcuListener#onMisuse listener}, at the cost of a stack trace per section. The
+         * default is the system property {@code dev.rcu.checking}.
+         */
+        public Builder checking(boolean checking) {
+            options.checking = checking;
+            return this;
+        }
+
+        private static long atLeastOne(long value, String what) {
+            if (value < 1) {
+                throw new IllegalArgumentException("The " + what + " must be at least 1, not " + value);
+            }
+            return value;
         }
 
         /**

@@ -2,7 +2,7 @@ package dev.rcu;
 
 /**
  * Hears of a domain's troubles. Each method logs by default, through the {@link System.Logger} named {@code dev.rcu}.
- * Calls come from the domain's threads and should return soon; what they throw is logged and otherwise ignored.
+ * Calls come from the domain's threads, or from the one that misuses it, and should return soon; what they throw is logged and otherwise ignored.
  */
 public interface RcuListener {
 
@@ -14,6 +14,11 @@ public interface RcuListener {
     /** A callback threw. The other callbacks still run. */
     default void onCallbackFailure(String domain, Throwable failure) {
         Reporter.warn("A callback of RCU domain '" + domain + "' failed", failure);
+    }
+
+    /** Checking mode found a mistake. The exception has its stack, and its cause that of the earlier step, if any. */
+    default void onMisuse(String domain, Throwable misuse) {
+        Reporter.warn("RCU domain '" + domain + "' is being misused", misuse);
     }
 
     /** A thread ended with a section open. The domain has closed the section for it. */

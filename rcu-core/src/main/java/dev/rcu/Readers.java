@@ -24,6 +24,7 @@ final class Readers {
     private final GpSequence sequence;
     private final @Nullable Resident[] residents;
     private final SlotPool pool;
+    final Registrations registrations = new Registrations();
 
     @SuppressWarnings("ThreadLocalUsage") // domains are independent
     private final ThreadLocal<@Nullable Visitor> visitors = new ThreadLocal<>();
@@ -83,6 +84,19 @@ final class Readers {
         return new DetachedSection(slot, label);
     }
 
+    RegisteredReader register() {
+        RegisteredReader reader = new RegisteredReader(sequence);
+        registrations.add(reader.section);
+        return reader;
+    }
+
+    QsbrReader registerQsbr() {
+        QsbrThread reader = new QsbrThread(sequence);
+        registrations.add(reader);
+        reader.online();
+        return reader;
+    }
+
     boolean isCurrentThreadReading() {
         Thread thread = Thread.currentThread();
         Resident resident = residents[placeOf(thread)];
@@ -91,7 +105,7 @@ final class Readers {
         }
         // A visitor can become a resident in the middle of a section, so one thread may be both.
         Visitor visitor = visitors.get();
-        return visitor != null && visitor.isReading();
+        return (visitor != null && visitor.isReading()) || registrations.isCurrentThreadReading();
     }
 
     /** Passes each open section's slot and ticket to {@code action}, and drops residents that have been collected. */
@@ -104,6 +118,9 @@ final class Readers {
                     PLACE.compareAndSet(residents, place, resident, (Resident) null);
                 }
             }
+        }
+        for (Registration registration : registrations.all()) {
+            visitIfOpen(registration.slot, action);
         }
         for (Slot slot : pool.slots()) {
             visitIfOpen(slot, action);

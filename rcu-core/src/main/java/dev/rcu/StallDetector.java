@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class StallDetector {
 
+    private static final long UNSET = Long.MAX_VALUE;
     private static final int MAX_HOLDOUTS = 32;
     private static final int MAX_RECENT = 16;
     private static final int BACK_OFF = 3;
@@ -33,6 +34,7 @@ final class StallDetector {
 
     private final Engine engine;
     private final LongSupplier clock;
+    private final long interruptAfter;
     private final AtomicBoolean ticking = new AtomicBoolean();
     private final AtomicLong detected = new AtomicLong();
     private final ReentrantLock lock = new ReentrantLock();
@@ -50,10 +52,36 @@ final class StallDetector {
 
     private volatile long timeout;
 
-    StallDetector(Engine engine, Duration timeout, LongSupplier clock) {
+    private volatile long expeditedTimeout;
+
+    /** The grace period whose holdouts have been interrupted. Even, so none at first. */
+    @GuardedBy("lock")
+    private long interruptedIn;
+
+    StallDetector(Engine engine, Options options) {
         this.engine = engine;
-        this.clock = clock;
-        setTimeout(timeout);
+        this.clock = options.clock;
+        this.timeout = nanos(options.stallTimeout);
+        this.expeditedTimeout = nanos(options.expeditedStallTimeout);
+        this.interruptAfter = nanos(options.interruptAfter);
+    }
+
+    private static long nanos(@Nullable Duration duration) {
+        return duration == null ? UNSET : TimeUnit.NANOSECONDS.convert(duration);
+    }
+
+    void setExpeditedTimeout(Duration timeout) {
+        expeditedTimeout = nanos(timeout);
+    }
+
+    /** The timeout for the grace period in progress. */
+    private long readerTimeout() {
+        long expedited = expeditedTimeout;
+        return (expedited != UNSET && engine.gracePeriods.isExpedited()) ? expedited : timeout;
+    }
+
+    boolean shouldReadersHurry() {
+        return engine.gracePeriods.isUrgent(readerTimeout() / 2);
     }
 
     Duration timeout() {
@@ -61,7 +89,7 @@ final class StallDetector {
     }
 
     void setTimeout(Duration timeout) {
-        this.timeout = TimeUnit.NANOSECONDS.convert(timeout);
+        this.timeout = nanos(timeout);
     }
 
     long detected() {
@@ -70,7 +98,8 @@ final class StallDetector {
 
     void arm() {
         if (!ticking.get() && ticking.compareAndSet(false, true)) {
-            long delay = Math.max(MIN_TICK, Math.min(MAX_TICK, timeout / 8));
+            long shortest = Math.min(timeout, Math.min(expeditedTimeout, interruptAfter));
+            long delay = Math.max(MIN_TICK, Math.min(MAX_TICK, shortest / 8));
             engine.threads.schedule(() -> engine.threads.run(this::tick), delay);
         }
     }
@@ -78,12 +107,26 @@ final class StallDetector {
     private void tick() {
         try {
             stalls();
+            interruptOverdueHoldouts();
         } finally {
             // Work is marked before arm() reads the flag, so one of the two sees the other.
             ticking.set(false);
             if (engine.isBusy()) {
                 arm();
             }
+        }
+    }
+
+    private void interruptOverdueHoldouts() {
+        lock.lock();
+        try {
+            GracePeriods.Blocked blocked = engine.gracePeriods.blockedFor(interruptAfter);
+            if (blocked != null && blocked.gpSeq() != interruptedIn) {
+                interruptedIn = blocked.gpSeq();
+                blocked.sections().forEach(Holdouts.Section::interrupt);
+            }
+        } finally {
+            lock.unlock();
         }
     }
 
@@ -97,7 +140,9 @@ final class StallDetector {
             for (Sighting sighting : look(now)) {
                 Episode episode = previous.remove(sighting.subject);
                 if (episode == null) {
-                    episode = new Episode(Instant.now().minusNanos(now - sighting.since));
+                    episode = new Episode(
+                            Instant.now().minusNanos(now - sighting.since),
+                            sighting.kind == Stall.Kind.READER ? readerTimeout() : timeout);
                     detected.incrementAndGet();
                 }
                 episode.update(sighting, now - sighting.since);
@@ -123,7 +168,7 @@ final class StallDetector {
     private List<Sighting> look(long now) {
         long limit = timeout;
         List<Sighting> sightings = new ArrayList<>();
-        GracePeriods.Blocked blocked = engine.gracePeriods.blockedFor(limit);
+        GracePeriods.Blocked blocked = engine.gracePeriods.blockedFor(readerTimeout());
         if (blocked != null) {
             List<Stall.Holdout> readers = blocked.sections().stream()
                     .limit(MAX_HOLDOUTS)
@@ -157,11 +202,12 @@ final class StallDetector {
     private final class Episode {
 
         private final Instant since;
-        private long interval = timeout;
+        private long interval;
         private long nextReportAtAge;
         private @Nullable StallReport latest;
 
-        Episode(Instant since) {
+        Episode(Instant since, long timeout) {
+            this.interval = timeout;
             this.since = since;
         }
 

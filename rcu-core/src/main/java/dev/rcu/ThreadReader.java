@@ -24,11 +24,18 @@ abstract class ThreadReader extends WeakReference<Thread> implements ReadSection
         return thread == null || !thread.isAlive();
     }
 
-    final void checkClosable() {
+    String describe() {
+        return "read section";
+    }
+
+    final void checkOwner() {
         if (!refersTo(Thread.currentThread())) {
-            throw new IllegalStateException("This section belongs to thread \"" + Reporter.printable(threadName)
-                    + "\", which alone may close it; use readDetached() for a section that changes threads");
+            throw new IllegalStateException("Only thread \"" + Reporter.printable(threadName)
+                    + "\" may do this; use readDetached() for a section that changes threads");
         }
+    }
+
+    final void checkOpen() {
         if (!isReading()) {
             throw new IllegalStateException("This section is already closed");
         }
@@ -52,7 +59,8 @@ abstract class ThreadReader extends WeakReference<Thread> implements ReadSection
 
         @Override
         public void close() {
-            checkClosable();
+            checkOwner();
+            checkOpen();
             if (!slot.leaveNested()) {
                 slot.leave();
             }
@@ -89,7 +97,8 @@ abstract class ThreadReader extends WeakReference<Thread> implements ReadSection
 
         @Override
         public void close() {
-            checkClosable();
+            checkOwner();
+            checkOpen();
             if (!slot.leaveNested()) {
                 slot.setOwner(null);
                 slot.leave();

@@ -14,6 +14,9 @@ class BuilderTest {
         RcuDomain.Builder builder = RcuDomain.builder("test");
         assertThatIllegalArgumentException().isThrownBy(() -> builder.fanout(1)).withMessageContaining("2 to 64");
         assertThatIllegalArgumentException().isThrownBy(() -> builder.fanout(65));
+        assertThatIllegalArgumentException().isThrownBy(() -> builder.callbackThreads(0));
+        assertThatIllegalArgumentException().isThrownBy(() -> builder.batchLimit(0));
+        assertThatIllegalArgumentException().isThrownBy(() -> builder.callbackLimit(0));
         assertThatIllegalArgumentException().isThrownBy(() -> builder.stallTimeout(Duration.ZERO));
         assertThatIllegalArgumentException().isThrownBy(() -> RcuDomain.builder(" "));
         assertThatIllegalArgumentException().isThrownBy(() -> RcuDomain.builder("two\nlines"));

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.Test;
 class CallbackTest {
 
     private final Reports reports = new Reports();
-    private final RcuDomain rcu = RcuDomain.builder("test").listener(reports).build();
+    private final RcuDomain rcu = Domains.with(options -> options.listener = reports);
     private final CompletableFuture<Thread> ran = new CompletableFuture<>();
     private final Runnable callback = this::noteThread;
 

@@ -22,8 +22,19 @@ final class Domains {
 
     private Domains() {}
 
+    /** In checking mode, where {@link NoMisuse} fails the test on any report. */
+    static RcuDomain checked() {
+        return with(options -> {});
+    }
+
     static RcuDomain with(Consumer<Options> changes) {
         RcuDomain.Builder builder = RcuDomain.builder("test");
+        builder.checking(true).listener(new RcuListener() {
+            @Override
+            public void onMisuse(String domain, Throwable misuse) {
+                NoMisuse.REPORTED.add(misuse);
+            }
+        });
         changes.accept(builder.options);
         return builder.build();
     }

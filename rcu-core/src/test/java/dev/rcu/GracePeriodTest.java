@@ -30,20 +30,6 @@ class GracePeriodTest {
         options.fanout = 2;
     });
 
-    enum Wait {
-        NORMAL,
-        EXPEDITED,
-        FUTURE;
-
-        void on(RcuDomain rcu) {
-            switch (this) {
-                case NORMAL -> rcu.synchronize();
-                case EXPEDITED -> rcu.synchronizeExpedited();
-                case FUTURE -> rcu.synchronizeAsync().join();
-            }
-        }
-    }
-
     @ParameterizedTest
     @EnumSource
     void waitsForAnEarlierReaderButNotForALaterOne(Wait wait) {
@@ -91,6 +77,7 @@ class GracePeriodTest {
         }
         assertThat(rcu.stats().activeReaders()).isOne();
         assertThat(rcu.stats().gracePeriods()).isOne();
+        open.close();
     }
 
     @ParameterizedTest
@@ -114,6 +101,47 @@ class GracePeriodTest {
             updater.join();
         }
         assertThat(rcu.stats().gracePeriods()).isBetween(1L, 2L);
+    }
+
+    @Test
+    void aPolledGracePeriodRequestsNothingAndSavesTheWaitOnceItHasElapsed() {
+        GracePeriod next = rcu.nextGracePeriod();
+        await().during(A_WHILE).until(() -> !next.hasElapsed());
+        rcu.synchronize();
+        assertThat(next.hasElapsed()).isTrue();
+
+        try (Actor later = Actor.reading(rcu)) {
+            next.await();
+            next.awaitExpedited();
+        }
+        assertThat(rcu.stats().gracePeriods()).isOne();
+    }
+
+    @Test
+    void oneWaitAcrossDomainsRunsTheirGracePeriodsSideBySide() {
+        RcuDomain other = Domains.checked();
+        try (Actor first = Actor.reading(rcu);
+                Actor second = Actor.reading(other)) {
+            CompletableFuture<Void> both = onNewThread(() -> RcuDomain.synchronizeAll(rcu, other));
+            awaitGracePeriodStart(rcu);
+            awaitGracePeriodStart(other);
+            first.leave();
+            assertStillWaiting(both);
+            second.leave();
+            assertThat(both).succeedsWithin(PATIENCE);
+        }
+    }
+
+    @Test
+    void closingNeitherWaitsForAnUpdaterNorStrandsIt() {
+        try (Actor reader = Actor.reading(rcu)) {
+            CompletableFuture<Void> updater = onNewThread(rcu::synchronize);
+            awaitGracePeriodStart(rcu);
+            rcu.close();
+            assertStillWaiting(updater);
+            reader.leave();
+            assertThat(updater).succeedsWithin(PATIENCE);
+        }
     }
 
     @Test

@@ -34,6 +34,8 @@ class ReadSectionTest {
     ReadSectionTest(boolean crowded) {
         rcu = Domains.with(options -> {
             options.listener = reports;
+            // The unchecked paths; CheckingTest has the others.
+            options.checking = false;
             options.residents = crowded ? 1 : Readers.DEFAULT_RESIDENTS;
         });
         resident.enter(rcu).leave();

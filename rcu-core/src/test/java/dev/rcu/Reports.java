@@ -21,6 +21,11 @@ final class Reports implements RcuListener {
     }
 
     @Override
+    public void onMisuse(String domain, Throwable misuse) {
+        NoMisuse.REPORTED.add(misuse);
+    }
+
+    @Override
     public void onReaderDeath(String domain, String thread) {
         deaths.add(thread);
     }

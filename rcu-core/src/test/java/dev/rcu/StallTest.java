@@ -8,12 +8,15 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StallTest {
 
@@ -118,6 +121,59 @@ class StallTest {
 
             eventually(() -> assertThat(reports.stalls).hasSize(1));
             assertThat(updater).isNotDone();
+        }
+    }
+
+    @Test
+    void anExpeditedWaitHasATimeoutOfItsOwn() {
+        rcu.setExpeditedStallTimeout(Duration.ofSeconds(2));
+        try (Actor reader = Actor.reading(rcu)) {
+            startGracePeriod();
+            advanceSeconds(2);
+            assertThat(rcu.stalls()).isEmpty();
+
+            CompletableFuture<Void> updater = Domains.onNewThread(rcu::synchronizeExpedited);
+            eventually(() -> assertThat(rcu.stalls()).hasSize(1));
+            assertThat(updater).isNotDone();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aHoldoutIsHurriedThenReportedThenInterruptedIfTheUserOptedIn(boolean optedIn) {
+        RcuDomain strict = domain(options -> {
+            options.stallTimeout = Duration.ofMillis(100);
+            options.interruptAfter = optedIn ? Duration.ofMillis(200) : null;
+        });
+        Semaphore release = new Semaphore(0);
+        try (Actor reader = Actor.reading(strict)) {
+            CompletableFuture<Void> interrupted = new CompletableFuture<>();
+            CompletableFuture<Void> blocked = reader.start(() -> {
+                try {
+                    release.tryAcquire(30, TimeUnit.SECONDS);
+                } catch (InterruptedException e) {
+                    interrupted.complete(null);
+                }
+            });
+            strict.call(() -> {});
+            awaitGracePeriodStart(strict);
+            assertThat(strict.shouldReadersHurry()).isFalse();
+            clock.addAndGet(TimeUnit.MILLISECONDS.toNanos(50));
+            assertThat(strict.shouldReadersHurry()).isTrue();
+            assertThat(strict.stalls()).isEmpty();
+
+            clock.addAndGet(TimeUnit.MILLISECONDS.toNanos(50));
+            eventually(() -> assertThat(reports.stalls).isNotEmpty());
+            Domains.assertStillWaiting(interrupted);
+
+            clock.addAndGet(TimeUnit.MILLISECONDS.toNanos(100));
+            if (optedIn) {
+                assertThat(interrupted).succeedsWithin(Domains.PATIENCE);
+            } else {
+                Domains.assertStillWaiting(interrupted);
+            }
+            release.release();
+            blocked.join();
         }
     }
 

@@ -1,0 +1,49 @@
+package dev.rcu;
+
+/** QSBR as one long section, which a quiescent state closes and opens again. */
+final class QsbrThread extends Registration implements QsbrReader {
+
+    private final GpSequence sequence;
+
+    QsbrThread(GpSequence sequence) {
+        super(sequence);
+        this.sequence = sequence;
+    }
+
+    @Override
+    public void quiescentState() {
+        // Every time, not once per grace period: its scan may have noted the ticket from the last announcement.
+        if (GpSequence.inProgress(sequence.get()) && isReading()) {
+            offline();
+            slot.enter();
+        }
+    }
+
+    @Override
+    public void offline() {
+        checkOwner();
+        if (isReading()) {
+            slot.leave();
+        }
+    }
+
+    @Override
+    public void online() {
+        checkOwner();
+        checkNotCancelled();
+        if (!isReading()) {
+            slot.enter();
+        }
+    }
+
+    @Override
+    public void close() {
+        offline();
+        cancel();
+    }
+
+    @Override
+    String describe() {
+        return "QSBR reader with no quiescent state";
+    }
+}

@@ -1,0 +1,47 @@
+package dev.rcu;
+
+import java.util.concurrent.Semaphore;
+
+/** What the jcstress tests share. All their data is in plain fields: volatile ones would pass without RCU. */
+final class Litmus {
+
+    /** Few places, so that a grace period is over quickly and the races are tight. */
+    static final RcuDomain RCU = withPlaces(16);
+
+    /** With one place, which a parked thread takes, every other thread has to borrow a slot. */
+    static final RcuDomain CROWDED = withPlaces(1);
+
+    private static final ThreadLocal<RcuReader> READERS = ThreadLocal.withInitial(RCU::register);
+    private static final ThreadLocal<QsbrReader> QSBR = ThreadLocal.withInitial(() -> {
+        QsbrReader reader = RCU.registerQsbr();
+        reader.offline();
+        return reader;
+    });
+
+    static {
+        Thread resident = new Thread(() -> {
+            CROWDED.read().close();
+            new Semaphore(0).acquireUninterruptibly();
+        });
+        resident.setDaemon(true);
+        resident.start();
+    }
+
+    private Litmus() {}
+
+    private static RcuDomain withPlaces(int places) {
+        RcuDomain.Builder builder = RcuDomain.builder("litmus");
+        builder.options.residents = places;
+        return builder.build();
+    }
+
+    static ReadSection registered() {
+        return READERS.get().read();
+    }
+
+    static ReadSection qsbr() {
+        QsbrReader reader = QSBR.get();
+        reader.online();
+        return reader::offline;
+    }
+}
