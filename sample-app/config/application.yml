@@ -1,5 +1,5 @@
-# Edit this file while the sample runs, then:
-#   curl -X POST localhost:8080/actuator/rcureload
+# Edit this file while the sample runs. Saving it is enough; to see the outcome, use
+#   curl localhost:8080/actuator/rcu
 
 pricing:
   margin: 0.20
@@ -13,9 +13,19 @@ routing:
     "104": bicycle
     "25": ferry
 
-database:
-  # For PostgreSQL: jdbc:postgresql://127.0.0.1:5432/test
-  url: jdbc:h2:mem:quotes
-  username: quotes
-  password: ""
-  pool-size: 4
+spring:
+  datasource:
+    # For PostgreSQL: jdbc:postgresql://127.0.0.1:5432/test
+    url: jdbc:h2:mem:quotes
+    username: quotes
+    password: ""
+    hikari:
+      maximum-pool-size: 4
+
+# Shown at localhost:8080/actuator/circuitbreakers
+resilience4j:
+  circuitbreaker:
+    instances:
+      tariffs:
+        failure-rate-threshold: 50
+        wait-duration-in-open-state: 10s

@@ -23,10 +23,7 @@ public abstract class GracePeriodGuarantee {
     final void read(ReadSection opened, II_Result result) {
         try (opened) {
             result.r1 = before;
-            // Long enough for a grace period that does not wait to fit in.
-            for (int i = 0; i < 8; i++) {
-                Thread.onSpinWait();
-            }
+            Litmus.dawdle(this instanceof OnAnotherThread);
             result.r2 = after;
         }
     }

@@ -35,6 +35,13 @@ final class Litmus {
         return builder.build();
     }
 
+    /** Stays in the section long enough for a grace period that does not wait to fit in, also one on another thread. */
+    static void dawdle(boolean forAnotherThread) {
+        for (int spins = forAnotherThread ? 2000 : 8; spins > 0; spins--) {
+            Thread.onSpinWait();
+        }
+    }
+
     static ReadSection registered() {
         return READERS.get().read();
     }

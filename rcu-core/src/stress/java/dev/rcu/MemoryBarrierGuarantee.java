@@ -9,7 +9,7 @@ import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.II_Result;
 
-/** Store buffering: either the section sees the updater's earlier write, or the updater afterwards sees the section's. */
+/** Either the section sees the updater's earlier write, or the updater afterwards sees the section's. */
 @Outcome(
         id = {"0, 1", "1, 0", "1, 1"},
         expect = ACCEPTABLE,
@@ -22,8 +22,9 @@ public abstract class MemoryBarrierGuarantee {
 
     final void read(ReadSection opened, II_Result result) {
         try (opened) {
-            byReader = 1;
             result.r1 = byUpdater;
+            Litmus.dawdle(this instanceof OnAnotherThread);
+            byReader = 1;
         }
     }
 

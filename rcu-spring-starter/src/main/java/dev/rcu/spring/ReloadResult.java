@@ -27,6 +27,9 @@ public interface ReloadResult {
     /** Why the reload was rejected. */
     List<Problem> errors();
 
+    /** What was applied as a restart would apply it, but is probably not what was meant. */
+    List<Problem> warnings();
+
     /** The ways a reload can end. */
     enum Outcome {
         /** A new generation is live. */
@@ -37,7 +40,7 @@ public interface ReloadResult {
         REJECTED
     }
 
-    /** One reason for a rejection. Each part but the cause is null where it is unknown. */
+    /** One reason for a rejection or a warning. Each part but the cause is null where it is unknown. */
     interface Problem {
 
         /** The property at fault. */

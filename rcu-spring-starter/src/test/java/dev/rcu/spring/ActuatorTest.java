@@ -56,7 +56,8 @@ class ActuatorTest extends AppTest {
         assertThat(overview.at("/lastReload/outcome")).isEqualTo("REJECTED");
         assertThat(overview.at("/domains/0/gpSeq")).isEqualTo("4");
         assertThat(overview.at("/domains/1/name")).isEqualTo("routes");
-        assertThat(overview.json().get("beans")).hasSize(4);
+        assertThat(overview.json().get("beans").toString())
+                .contains("{\"name\":\"link\",\"type\":\"dev.rcu.spring.Shop$Link\",\"builtForGeneration\":2}");
         assertThat(rejected.body() + health.body() + overview.body()).doesNotContain("swordfish");
         assertThat(app.get("/actuator/env/link.host").at("/property/source")).contains("application.yml");
     }

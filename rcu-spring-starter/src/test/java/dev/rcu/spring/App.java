@@ -21,6 +21,7 @@ import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.awaitility.core.ThrowingRunnable;
@@ -82,9 +83,17 @@ final class App implements AutoCloseable {
             sources.add(Minimal.class);
         }
         sources.addAll(List.of(beans));
-        arguments("--spring.config.location=" + folder.toUri(), "--spring.main.banner-mode=off");
+        arguments("--spring.main.banner-mode=off");
+        Map<String, Object> defaults = Map.of(
+                "spring.config.location",
+                folder.toUri().toString(),
+                "rcu.watch.enabled",
+                false,
+                "spring.autoconfigure.exclude",
+                "org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration");
         context = new SpringApplicationBuilder(sources.toArray(Class<?>[]::new))
                 .web(type)
+                .properties(defaults)
                 .registerShutdownHook(false)
                 .logStartupInfo(false)
                 .run(arguments.toArray(String[]::new));
@@ -156,7 +165,9 @@ final class App implements AutoCloseable {
 
     /** Waits until every replaced generation has been closed. */
     void awaitDrained() {
-        eventually(() -> assertThat(bean(Generations.class).domain().stats().pendingCallbacks())
+        Generations generations = bean(Generations.class);
+        eventually(() -> assertThat(
+                        generations.draining() + generations.domain().stats().pendingCallbacks())
                 .isZero());
     }
 

@@ -134,7 +134,7 @@ class LifecycleTest extends AppTest {
     @Test
     void aTimeoutOfZeroFailsTheStart() {
         assertThatThrownBy(() -> app.arguments("--rcu.stall.timeout=0").start())
-                .hasRootCauseMessage("rcu.stall.timeout must be positive");
+                .hasRootCauseMessage("rcu.stall.timeout must be at least 1ms");
     }
 
     record LastUser(RcuHolder<Shop.Link> link, Journal journal) implements DisposableBean {

@@ -7,7 +7,6 @@ import jakarta.validation.constraints.Min;
 import java.math.BigDecimal;
 import java.util.Currency;
 import org.springframework.http.HttpStatus;
-import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
@@ -19,13 +18,13 @@ class QuoteController {
 
     private final RcuHolder<Pricing> pricing;
     private final RoutingTable routes;
-    private final JdbcClient jdbc;
+    private final Tariffs tariffs;
     private final RcuConfig config;
 
-    QuoteController(RcuHolder<Pricing> pricing, RoutingTable routes, JdbcClient jdbc, RcuConfig config) {
+    QuoteController(RcuHolder<Pricing> pricing, RoutingTable routes, Tariffs tariffs, RcuConfig config) {
         this.pricing = pricing;
         this.routes = routes;
-        this.jdbc = jdbc;
+        this.tariffs = tariffs;
         this.config = config;
     }
 
@@ -34,10 +33,7 @@ class QuoteController {
             @RequestParam(defaultValue = "10115") String postcode,
             @RequestParam(defaultValue = "1") @Min(1) @Max(1000) int kilograms) {
         String carrier = routes.carrierFor(postcode);
-        BigDecimal perKilogram = jdbc.sql("select per_kilogram from rcu_sample_tariff where carrier = ?")
-                .param(carrier)
-                .query(BigDecimal.class)
-                .optional()
+        BigDecimal perKilogram = tariffs.perKilogram(carrier)
                 .orElseThrow(() -> new ResponseStatusException(HttpStatus.NOT_FOUND, "The carrier has no tariff"));
         BigDecimal price = pricing.get().priceOf(perKilogram.multiply(BigDecimal.valueOf(kilograms)));
         return new Quote(carrier, price, pricing.get().currency(), config.generation());

@@ -1,6 +1,7 @@
 package dev.rcu.sample;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.net.URI;
@@ -9,6 +10,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -47,7 +49,8 @@ class QuoteApplicationTest {
         edit("margin: 0.20", "margin: 0.50");
         edit("\"10\": courier", "\"10\": ferry");
         edit("mem:quotes", "mem:other");
-        assertThat(reload()).startsWith("200").contains("dataSource");
+        assertThat(reload()).startsWith("200");
+        assertThat(send("GET", "/actuator/rcu")).contains("HikariDataSource\",\"builtForGeneration\":2");
         assertThat(send("GET", "/quote?kilograms=2")).contains("ferry", "27.00");
         assertThat(send("GET", "/quote?postcode=10435")).contains("bicycle");
 
@@ -61,8 +64,21 @@ class QuoteApplicationTest {
     void aWrongPasswordIsRejectedWithoutBeingQuoted() throws Exception {
         edit("password: \"\"", "password: swordfish");
 
-        assertThat(reload()).startsWith("422").contains("database.password").doesNotContain("swordfish");
+        assertThat(reload())
+                .startsWith("422")
+                .contains("spring.datasource.password")
+                .doesNotContain("swordfish");
         assertThat(send("GET", "/quote")).startsWith("200");
+    }
+
+    @Test
+    void savingTheFileIsEnoughToRetuneTheBreaker() throws Exception {
+        assertThat(send("GET", "/actuator/circuitbreakers")).contains("50.0%");
+        edit("failure-rate-threshold: 50", "failure-rate-threshold: 25");
+
+        await().atMost(Duration.ofSeconds(20))
+                .untilAsserted(() ->
+                        assertThat(send("GET", "/actuator/circuitbreakers")).contains("25.0%"));
     }
 
     @Test

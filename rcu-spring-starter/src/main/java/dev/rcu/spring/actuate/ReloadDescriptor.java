@@ -16,7 +16,8 @@ public record ReloadDescriptor(
         List<String> changedKeys,
         List<String> rebuilt,
         List<String> restartRequired,
-        List<ReloadResult.Problem> errors)
+        List<ReloadResult.Problem> errors,
+        List<ReloadResult.Problem> warnings)
         implements OperationResponseBody {
 
     static ReloadDescriptor of(Instant at, ReloadResult result) {
@@ -28,7 +29,8 @@ public record ReloadDescriptor(
                 result.changedKeys(),
                 result.rebuilt(),
                 result.restartRequired(),
-                result.errors());
+                result.errors(),
+                result.warnings());
     }
 
     static @Nullable ReloadDescriptor lastOf(Reloader reloader) {

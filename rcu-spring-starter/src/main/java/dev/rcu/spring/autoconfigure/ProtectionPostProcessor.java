@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
 import dev.rcu.spring.RcuHolder;
+import dev.rcu.spring.container.GenerationScheduling;
 import dev.rcu.spring.definition.ProtectedDefinitions;
 import dev.rcu.spring.generation.Generations;
 import java.util.Map;
@@ -35,7 +36,7 @@ final class ProtectionPostProcessor implements BeanFactoryPostProcessor {
     public void postProcessBeanFactory(ConfigurableListableBeanFactory factory) {
         DefaultListableBeanFactory beanFactory = (DefaultListableBeanFactory) factory;
         RcuProperties properties = RcuProperties.from(environment);
-        ProtectedDefinitions definitions = new ProtectedDefinitions(beanFactory);
+        ProtectedDefinitions definitions = new ProtectedDefinitions(beanFactory, properties.protect());
         Function<String, RcuHolder<Object>> plain =
                 name -> SingletonSupplier.of(() -> beanFactory.getBean(name))::obtain;
         if (!properties.enabled()) {
@@ -48,7 +49,9 @@ final class ProtectionPostProcessor implements BeanFactoryPostProcessor {
                 .callbackExecutor(callbacks)
                 .build();
         Map<String, Class<?>> types = definitions.protect();
-        Generations created = new Generations(types, domain, beanFactory, environment);
+        Generations created = new Generations(
+                types, definitions.uninvited(), domain, beanFactory, environment, properties.sourceLimits());
+        GenerationScheduling.install(beanFactory, created);
         definitions.addHolders(name -> types.containsKey(name) ? created.holder(name) : plain.apply(name));
         generations = created;
     }

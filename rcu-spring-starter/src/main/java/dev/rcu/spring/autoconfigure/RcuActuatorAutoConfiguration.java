@@ -9,6 +9,7 @@ import dev.rcu.spring.actuate.RcuReloadEndpoint;
 import dev.rcu.spring.actuate.RcuReloadWebExtension;
 import dev.rcu.spring.actuate.RcuStallsEndpoint;
 import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.reload.Guards;
 import dev.rcu.spring.reload.Reloader;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import org.springframework.beans.factory.ObjectProvider;
@@ -81,6 +82,11 @@ public final class RcuActuatorAutoConfiguration {
         @Bean
         RcuMetrics rcuMetrics(Generations generations, Reloader reloader, Domains domains) {
             return new RcuMetrics(generations, reloader, domains);
+        }
+
+        @Bean
+        Guards.Meters rcuGuardMetrics(Guards guards) {
+            return new Guards.Meters(guards);
         }
     }
 }

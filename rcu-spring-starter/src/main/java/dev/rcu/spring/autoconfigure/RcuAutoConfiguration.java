@@ -1,15 +1,21 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.RcuConfig;
+import dev.rcu.spring.container.BoundInputs;
+import dev.rcu.spring.container.Handovers;
+import dev.rcu.spring.container.ProtectedListeners;
 import dev.rcu.spring.generation.BindingObserver;
 import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.reader.RcuReadAdvisor;
 import dev.rcu.spring.reload.DisabledConfig;
+import dev.rcu.spring.reload.Guards;
 import dev.rcu.spring.reload.ReloadLifecycle;
 import dev.rcu.spring.reload.Reloader;
+import dev.rcu.spring.reload.Watcher;
 import java.time.Duration;
 import org.springframework.aop.config.AopConfigUtils;
 import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
@@ -23,6 +29,7 @@ import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
 import org.springframework.context.annotation.Role;
 import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.Environment;
 import org.springframework.core.type.AnnotationMetadata;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
 
@@ -56,8 +63,29 @@ public final class RcuAutoConfiguration {
         }
 
         @Bean
-        Reloader rcuConfig(Generations generations, ApplicationContext context) {
-            return new Reloader(generations, context);
+        Guards rcuGuards(Environment environment) {
+            return new Guards(RcuProperties.from(environment).reloadSettings());
+        }
+
+        @Bean
+        Reloader rcuConfig(Generations generations, ConfigurableApplicationContext context, Guards guards) {
+            return new Reloader(generations, context, guards);
+        }
+
+        @Bean
+        @ConditionalOnBooleanProperty(name = "rcu.watch.enabled", matchIfMissing = true)
+        Watcher rcuWatcher(Generations generations, Reloader reloader, Guards guards) {
+            return new Watcher(generations, reloader, guards);
+        }
+
+        @Bean
+        Handovers rcuHandovers(ConfigurableListableBeanFactory beanFactory) {
+            return new Handovers(beanFactory);
+        }
+
+        @Bean
+        ProtectedListeners rcuListeners(Generations generations, ConfigurableApplicationContext context) {
+            return new ProtectedListeners(generations, context);
         }
 
         @Bean
@@ -74,6 +102,12 @@ public final class RcuAutoConfiguration {
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static BindingObserver rcuBindingObserver(Generations generations) {
             return new BindingObserver(generations);
+        }
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static BoundInputs rcuBoundInputs(Generations generations, ApplicationContext context) {
+            return new BoundInputs(generations, context);
         }
 
         @Bean

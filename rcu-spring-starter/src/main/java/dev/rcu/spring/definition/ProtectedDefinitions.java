@@ -4,10 +4,14 @@ import dev.rcu.spring.RcuHolder;
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.generation.UnprotectableBeanException;
 import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Executable;
 import java.lang.reflect.Method;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
 import org.springframework.beans.BeansException;
@@ -17,6 +21,8 @@ import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.boot.autoconfigure.service.connection.ConnectionDetails;
+import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.util.ClassUtils;
@@ -30,13 +36,49 @@ public final class ProtectedDefinitions {
     private final DefaultListableBeanFactory beanFactory;
     private final Map<String, ResolvableType> types = new LinkedHashMap<>();
 
-    public ProtectedDefinitions(DefaultListableBeanFactory beanFactory) {
+    private final Set<String> uninvited = new HashSet<>();
+
+    /** @param named the beans that {@code rcu.protect} names */
+    public ProtectedDefinitions(DefaultListableBeanFactory beanFactory, List<String> named) {
         this.beanFactory = beanFactory;
         for (String name : beanFactory.getBeanDefinitionNames()) {
             if (isMarked(name)) {
                 types.put(name, declaredType(name));
             }
         }
+        List<String> names = named.stream().map(beanFactory::canonicalName).toList();
+        for (String name : names) {
+            if (!beanFactory.containsBeanDefinition(name)) {
+                throw new UnprotectableBeanException(
+                        name, "rcu.protect names it, but there is no such bean", "Correct the name");
+            }
+            types.put(name, declaredType(name));
+        }
+        names.forEach(this::addSettingsOf);
+    }
+
+    /** An auto-configured bean gets its properties through other beans, which the user cannot annotate either. */
+    private void addSettingsOf(String name) {
+        Method factory = merged(name).getResolvedFactoryMethod();
+        Constructor<?>[] constructors = declaredType(name).toClass().getDeclaredConstructors();
+        Executable creator = factory != null ? factory : constructors.length == 1 ? constructors[0] : null;
+        for (Class<?> parameter : creator == null ? new Class<?>[0] : creator.getParameterTypes()) {
+            if (ConnectionDetails.class.isAssignableFrom(parameter)
+                    || AnnotatedElementUtils.hasAnnotation(parameter, ConfigurationProperties.class)) {
+                for (String settings : beanFactory.getBeanNamesForType(parameter, false, false)) {
+                    if (beanFactory.containsBeanDefinition(settings)
+                            && types.putIfAbsent(settings, declaredType(settings)) == null) {
+                        uninvited.add(settings);
+                        addSettingsOf(settings);
+                    }
+                }
+            }
+        }
+    }
+
+    /** The beans that are protected only because a named one is built from them. */
+    public Set<String> uninvited() {
+        return uninvited;
     }
 
     private boolean isMarked(String name) {

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanCurrentlyInCreationException;
+import org.springframework.beans.factory.BeanInitializationException;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 
 /**
@@ -21,11 +22,15 @@ import org.springframework.beans.factory.support.DefaultListableBeanFactory;
  */
 final class Build extends View {
 
+    /** What to run once the target is live. */
+    final List<Runnable> activations = new ArrayList<>();
+
     private final List<ProtectedBean> beans;
     private final Map<String, ProtectedBean> byName;
     private final DefaultListableBeanFactory beanFactory;
     private final Generation base;
     private final Generation target;
+    private final List<Preparer> preparers;
     private final Deque<Creation> creations = new ArrayDeque<>();
     private final List<Instance> created = new ArrayList<>();
     private @Nullable BuildFailure failure;
@@ -36,7 +41,9 @@ final class Build extends View {
             Map<String, ProtectedBean> byName,
             DefaultListableBeanFactory beanFactory,
             Generation base,
-            Generation target) {
+            Generation target,
+            List<Preparer> preparers) {
+        this.preparers = preparers;
         this.byName = byName;
         this.beans = beans;
         this.beanFactory = beanFactory;
@@ -56,7 +63,7 @@ final class Build extends View {
 
     @Override
     Instance instance(int index) {
-        if (isInsideSingleton() && target != base) {
+        if (isInsideSingleton() && !isAtStartUp()) {
             // A lazy singleton outlives a rejected candidate, so it must not be built from one.
             return base.instance(index);
         }
@@ -65,15 +72,15 @@ final class Build extends View {
             dependent.dependencies.set(index);
         }
         ProtectedBean definition = beans.get(index);
-        // At start-up Spring may create beans on several threads.
-        synchronized (definition) {
+        // At start-up Spring may create beans on several threads. A reload must not queue behind one that has hung.
+        synchronized (isAtStartUp() ? definition : this) {
             Instance instance = target.instances[index];
-            if (instance == null) {
-                instance = create(definition);
-                target.instances[index] = instance;
-            }
-            return instance;
+            return instance != null ? instance : create(definition);
         }
+    }
+
+    boolean isAtStartUp() {
+        return target == base;
     }
 
     private Instance create(ProtectedBean definition) {
@@ -87,6 +94,9 @@ final class Build extends View {
             noteInjections(creation);
             Instance instance = new Instance(creation, bean, number());
             created.add(instance);
+            creation.unfinished = null;
+            target.instances[definition.index] = instance;
+            prepare(instance);
             creation.dependencies.stream()
                     .forEach(index ->
                             beanFactory.registerDependentBean(beans.get(index).name(), definition.name()));
@@ -100,6 +110,17 @@ final class Build extends View {
             throw e;
         } finally {
             creations.pop();
+        }
+    }
+
+    private void prepare(Instance instance) {
+        for (Preparer preparer : preparers) {
+            try {
+                preparer.prepare(
+                        instance.definition.name(), base.instance(instance.definition.index).bean, instance.bean);
+            } catch (Exception e) {
+                throw new BeanInitializationException("Could not prepare '" + instance.definition.name() + "'", e);
+            }
         }
     }
 
@@ -122,8 +143,11 @@ final class Build extends View {
         }
         Set<String> keys = new LinkedHashSet<>();
         collectDependencyKeys(creation.dependencies, new BitSet(), keys);
-        keys.removeAll(creation.usedKeys);
         keys.addAll(creation.usedKeys);
+        if (creation.lastKey != null) {
+            keys.remove(creation.lastKey);
+            keys.add(creation.lastKey);
+        }
         failure = new BuildFailure(creation.definition.name(), keys, thrown);
     }
 

@@ -3,14 +3,17 @@ package dev.rcu.spring.generation;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rcu.ReadSection;
+import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.Snapshot;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 
 /** The next generation, built aside. It ends either published or, when it is closed, discarded. */
@@ -20,22 +23,24 @@ public final class Candidate implements AutoCloseable {
     private final Generation base;
     private final Generation next;
     private final Build build;
+    private final Runnable onGone;
 
     /** Dependencies first. */
     private final List<Integer> affected = new ArrayList<>();
 
     private boolean published;
 
-    Candidate(Generations generations, Generation base, Snapshot snapshot, Changes changes) {
+    Candidate(Generations generations, Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
         this.generations = generations;
-        this.base = base;
+        this.base = generations.views.newest();
+        this.onGone = onGone;
         @Nullable Instance[] kept = new Instance[base.instances.length];
         BitSet decided = new BitSet();
         for (int index = 0; index < kept.length; index++) {
             keepIfUnaffected(index, changes, kept, decided);
         }
         this.next = base.next(snapshot, kept);
-        this.build = generations.newBuild(base, next);
+        this.build = generations.newBuild(base, next, preparers);
     }
 
     private boolean keepIfUnaffected(int index, Changes changes, @Nullable Instance[] kept, BitSet decided) {
@@ -55,17 +60,41 @@ public final class Candidate implements AutoCloseable {
         return kept[index] != null;
     }
 
-    /**
-     * Builds the beans that the changes affect.
-     *
-     * @throws BuildFailure for the first that fails
-     */
+    /** Builds the beans that the changes affect. This and the next two throw {@link BuildFailure}. */
     public void build() {
         try (ReadSection building = generations.views.show(build)) {
             affected.forEach(build::instance);
         } catch (RuntimeException | Error e) {
             throw build.failure();
         }
+        for (Instance instance : build.created()) {
+            if (instance.bean instanceof SmartInitializingSingleton bean) {
+                check(instance.definition.name(), bean::afterSingletonsInstantiated);
+            }
+        }
+    }
+
+    /** Runs a step that sees this candidate, on behalf of the named bean. */
+    public void check(String beanName, RcuCheck step) {
+        try (ReadSection building = generations.views.show(build)) {
+            step.check();
+        } catch (Exception | Error e) {
+            throw new BuildFailure(
+                    beanName, usedKeys().stream().map(Object::toString).toList(), e);
+        }
+    }
+
+    /** Starts the new {@link Lifecycle} beans, beside the old ones, so that a failure can still be a rejection. */
+    public void start(boolean contextRunning) {
+        build.created().stream()
+                .sorted(Comparator.comparingInt(Lifecycles::phaseOf))
+                .forEach(instance -> check(
+                        instance.definition.name(),
+                        () -> Lifecycles.startInPlaceOf(previous(instance).bean, instance.bean, contextRunning)));
+    }
+
+    private Instance previous(Instance rebuilt) {
+        return base.instance(rebuilt.definition.index);
     }
 
     /** Dependencies first. */
@@ -81,11 +110,9 @@ public final class Candidate implements AutoCloseable {
     }
 
     public void publish() {
-        List<Instance> replaced = build.created().stream()
-                .map(instance -> base.instance(instance.definition.index))
-                .toList();
-        generations.publish(next, base, replaced);
         published = true;
+        generations.publish(
+                next, base, build.created().stream().map(this::previous).toList(), build.activations, onGone);
     }
 
     @Override
@@ -94,10 +121,13 @@ public final class Candidate implements AutoCloseable {
             if (!published) {
                 // A bean that is being closed may call one that was never built.
                 Arrays.setAll(next.instances, index -> requireNonNullElse(next.instances[index], base.instance(index)));
-                generations.retirement(next, build.created()).run();
+                generations.retirement(next, build.created()).closeAll();
             }
         } finally {
             generations.shortcuts.resume();
+            if (!published) {
+                onGone.run();
+            }
         }
     }
 }

@@ -5,7 +5,6 @@ import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -17,8 +16,11 @@ final class Creation {
     final ProtectedBean definition;
     final BitSet dependencies = new BitSet();
 
-    /** Most recent last. */
-    final Set<String> usedKeys = new LinkedHashSet<>();
+    /** Without those below another, such as a map's entries. */
+    final Set<String> usedKeys = new HashSet<>();
+
+    @Nullable
+    String lastKey;
 
     /** Ordinary singletons that this creation set off. What they read is not this bean's business. */
     final Deque<String> nestedSingletons = new ArrayDeque<>();
@@ -48,7 +50,12 @@ final class Creation {
     }
 
     void noteLookup(String key) {
-        usedKeys.remove(key);
+        lastKey = key;
+        for (int end = 1; end < key.length(); end++) {
+            if ((key.charAt(end) == '.' || key.charAt(end) == '[') && usedKeys.contains(key.substring(0, end))) {
+                return;
+            }
+        }
         usedKeys.add(key);
     }
 

@@ -2,6 +2,7 @@ package dev.rcu.spring.generation;
 
 import dev.rcu.spring.RcuHolder;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.InstantiationAwareBeanPostProcessor;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
@@ -15,10 +16,16 @@ import org.springframework.util.ObjectUtils;
 final class CreationObserver implements InstantiationAwareBeanPostProcessor {
 
     private final Map<String, ProtectedBean> beans;
+    private final Set<String> uninvited;
     private final ThreadViews views;
     private final DefaultListableBeanFactory beanFactory;
 
-    CreationObserver(Map<String, ProtectedBean> beans, ThreadViews views, DefaultListableBeanFactory beanFactory) {
+    CreationObserver(
+            Map<String, ProtectedBean> beans,
+            Set<String> uninvited,
+            ThreadViews views,
+            DefaultListableBeanFactory beanFactory) {
+        this.uninvited = uninvited;
         this.beans = beans;
         this.views = views;
         this.beanFactory = beanFactory;
@@ -67,7 +74,10 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
                 && beanFactory.isSingletonCurrentlyInCreation(beanName)) {
             for (String dependency : beanFactory.getDependenciesForBean(beanName)) {
                 ProtectedBean injected = beans.get(dependency);
-                if (injected != null && injected.obstacle().isPresent() && !onlyOrders(beanName, dependency)) {
+                if (injected != null
+                        && injected.obstacle().isPresent()
+                        && !uninvited.contains(dependency)
+                        && !onlyOrders(beanName, dependency)) {
                     throw injectedWithoutProxy(injected, beanName);
                 }
             }

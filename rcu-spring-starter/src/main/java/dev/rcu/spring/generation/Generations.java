@@ -8,6 +8,7 @@ import dev.rcu.ReadSection;
 import dev.rcu.spring.RcuHolder;
 import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.ConfigSources;
+import dev.rcu.spring.source.Limits;
 import dev.rcu.spring.source.Snapshot;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -15,13 +16,13 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.Set;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.context.Lifecycle;
 import org.springframework.core.env.ConfigurableEnvironment;
 
 /** The update side: starts the first generation, publishes each next one, and retires the last. */
@@ -38,19 +39,25 @@ public final class Generations {
     private final List<ProtectedBean> beans = new ArrayList<>();
     private final Map<String, ProtectedBean> byName = new HashMap<>();
 
-    /** Oldest first. */
-    private final Queue<Retirement> draining = new ConcurrentLinkedQueue<>();
+    private final Draining draining;
 
-    /** Takes over the config data of {@code environment} and the creation of the beans in {@code types}. */
+    /**
+     * Takes over the config data of {@code environment} and the creation of the beans in {@code types}.
+     *
+     * @param uninvited those that are protected only for another's sake, which singletons may go on injecting
+     */
     public Generations(
             Map<String, Class<?>> types,
+            Set<String> uninvited,
             RcuDomain domain,
             DefaultListableBeanFactory beanFactory,
-            ConfigurableEnvironment environment) {
+            ConfigurableEnvironment environment,
+            Limits limits) {
         this.domain = domain;
+        this.draining = new Draining(domain);
         this.beanFactory = beanFactory;
         ClassLoader loader = requireNonNullElse(beanFactory.getBeanClassLoader(), Generations.class.getClassLoader());
-        this.sources = new ConfigSources(environment, loader, this::noteLookup);
+        this.sources = new ConfigSources(environment, loader, limits, this::noteLookup);
         this.views = new ThreadViews(
                 domain, new Generation(1, sources.initial(), new Instance[types.size()], this::createAtStartUp));
         this.shortcuts = new Shortcuts(beans, views);
@@ -65,7 +72,7 @@ public final class Generations {
 
         sources.install(() -> views.visible().snapshot());
         beanFactory.registerScope(ProtectedBean.SCOPE, new ProtectedScope(byName, views));
-        beanFactory.addBeanPostProcessor(new CreationObserver(byName, views, beanFactory));
+        beanFactory.addBeanPostProcessor(new CreationObserver(byName, uninvited, views, beanFactory));
     }
 
     public ThreadViews views() {
@@ -93,12 +100,49 @@ public final class Generations {
         }
     }
 
+    public @Nullable RcuHolder<Object> holderBehind(Object proxy) {
+        return beans.stream()
+                .filter(bean -> bean.hasProxy(proxy))
+                .findFirst()
+                .map(bean -> holder(bean.name()))
+                .orElse(null);
+    }
+
+    public boolean isProtected(String beanName) {
+        return byName.containsKey(beanName);
+    }
+
+    /** The generation for which the caller's instance of a bean was built. */
+    public long builtFor(String beanName) {
+        return views.visible().instance(requireNonNull(byName.get(beanName)).index).builtFor;
+    }
+
+    /** Runs {@code action} when what this thread is building goes live, which at start-up is now, and perhaps never. */
+    public void whenLive(Runnable action) {
+        Build build = views.build();
+        if (build == null || build.isAtStartUp() || build.recording() == null) {
+            action.run();
+        } else {
+            build.activations.add(action);
+        }
+    }
+
+    /** Starts the instances whose declared type, or lack of a proxy, hides from Spring that they have a life cycle. */
+    public void startHiddenLifecycles() {
+        try (ReadSection section = views.read()) {
+            beans.stream()
+                    .filter(bean -> bean.obstacle().isPresent() || !Lifecycle.class.isAssignableFrom(bean.type()))
+                    .map(ProtectedBean::instance)
+                    .forEach(instance -> Lifecycles.startInPlaceOf(instance, instance, true));
+        }
+    }
+
     public boolean isBuildingOnThisThread() {
         return views.build() != null;
     }
 
     private Instance createAtStartUp(int index) {
-        Build build = newBuild(views.newest(), views.newest());
+        Build build = newBuild(views.newest(), views.newest(), List.of());
         try (ReadSection building = views.show(build)) {
             return build.instance(index);
         } finally {
@@ -134,39 +178,52 @@ public final class Generations {
         return keys;
     }
 
-    /** Starts on the next generation. The caller sees to it that there is one candidate at a time. */
-    public Candidate candidate(Snapshot snapshot, Changes changes) {
-        Candidate candidate = new Candidate(this, views.newest(), snapshot, changes);
+    /**
+     * Starts on the next generation. The caller publishes only a candidate that was begun on the newest one.
+     *
+     * @param onGone runs once the candidate has been discarded, or the generation that it replaced has been closed
+     */
+    public Candidate candidate(Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
+        Candidate candidate = new Candidate(this, snapshot, changes, preparers, onGone);
         shortcuts.suspend();
         return candidate;
     }
 
-    Build newBuild(Generation base, Generation target) {
-        return new Build(beans, byName, beanFactory, base, target);
+    Build newBuild(Generation base, Generation target, List<Preparer> preparers) {
+        return new Build(beans, byName, beanFactory, base, target, preparers);
     }
 
     Retirement retirement(Generation generation, List<Instance> instances) {
         return new Retirement(views, generation, instances, beanFactory);
     }
 
-    void publish(Generation next, Generation old, List<Instance> replaced) {
+    void publish(
+            Generation next, Generation old, List<Instance> replaced, List<Runnable> activations, Runnable onGone) {
         Retirement retirement = retirement(old, replaced);
         shortcuts.suspend();
-        draining.add(retirement);
         views.publish(next);
-        domain.call(() -> {
-            try {
-                retirement.run();
-            } finally {
-                draining.remove(retirement);
+        // Before the retirement, because an activation may still need the instance that it replaces.
+        try (ReadSection live = views.show(next)) {
+            activations.forEach(Generations::activate);
+        } finally {
+            draining.add(retirement, () -> {
                 shortcuts.resume();
-            }
-        });
+                onGone.run();
+            });
+        }
+    }
+
+    private static void activate(Runnable activation) {
+        try {
+            activation.run();
+        } catch (RuntimeException e) {
+            log.warn("A step after publishing failed with " + e.getClass().getName());
+        }
     }
 
     /** Generations that have been replaced and still have readers, or instances to close. */
     public int draining() {
-        return draining.size();
+        return draining.count();
     }
 
     /** Each bean's name and type, and the generation for which its newest instance was built. */
@@ -177,23 +234,8 @@ public final class Generations {
                 .toList();
     }
 
-    /** Waits for readers, then for callbacks. Once time is up it closes the old instances under their readers. */
     public void drain(Duration timeout) {
-        boolean drained = false;
-        try {
-            // Queued so that closing waits for today's readers too, and not only for the last reload's.
-            domain.call(() -> {});
-            drained = domain.close(timeout);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        } catch (IllegalStateException e) {
-            log.warn("The application is being closed from inside a read section, so it cannot wait for readers");
-        }
-        if (!drained) {
-            log.warn("Shutting down with %d read sections open and %d old generations not closed; closing them now"
-                    .formatted(domain.stats().activeReaders(), draining.size()));
-            draining.forEach(Retirement::run);
-        }
+        draining.finish(timeout);
     }
 
     public record BeanStatus(String name, String type, long builtForGeneration) {}

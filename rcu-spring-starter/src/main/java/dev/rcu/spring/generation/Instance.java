@@ -1,10 +1,14 @@
 package dev.rcu.spring.generation;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.BitSet;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.context.Lifecycle;
 
 /** One incarnation of a protected bean, and what it was built from. Generations share it until that changes. */
 final class Instance {
@@ -18,6 +22,7 @@ final class Instance {
     final BitSet dependencies;
 
     private final @Nullable Runnable destruction;
+    private final AtomicReference<@Nullable Loans> loans = new AtomicReference<>();
     private final AtomicBoolean closed = new AtomicBoolean();
 
     Instance(Creation creation, Object bean, long builtFor) {
@@ -30,13 +35,29 @@ final class Instance {
     }
 
     boolean needsClosing() {
-        return destruction != null;
+        return destruction != null || bean instanceof Lifecycle;
     }
 
-    /** Runs the bean's destruction callbacks, once. Spring logs and swallows their exceptions. */
+    /** Made on first use, so that only a DataSource needs java.sql. */
+    Loans loans() {
+        if (loans.get() == null) {
+            loans.compareAndSet(null, new Loans());
+        }
+        return requireNonNull(loans.get());
+    }
+
+    boolean isLent() {
+        Loans made = loans.get();
+        return made != null && !made.areAllReturned();
+    }
+
+    /** Stops the bean and runs its destruction callbacks, once. Spring logs and swallows their exceptions. */
     void close() {
-        if (destruction != null && closed.compareAndSet(false, true)) {
-            destruction.run();
+        if (closed.compareAndSet(false, true)) {
+            Lifecycles.stop(this);
+            if (destruction != null) {
+                destruction.run();
+            }
         }
     }
 }

@@ -4,13 +4,19 @@ import dev.rcu.spring.proxy.Call;
 import dev.rcu.spring.proxy.Dispatcher;
 import dev.rcu.spring.proxy.Proxies;
 import dev.rcu.spring.proxy.ProxyRules;
+import java.lang.reflect.Method;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.config.BeanDefinitionHolder;
 import org.springframework.beans.factory.support.BeanDefinitionValueResolver;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.context.event.EventListener;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.core.annotation.AnnotationUtils;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 
 /** A protected bean across all its generations: its proxy's dispatcher, and its holder. */
 final class ProtectedBean extends Dispatcher {
@@ -24,6 +30,8 @@ final class ProtectedBean extends Dispatcher {
 
     /** As {@link #shortcut}, but for holders, which leave it to their caller to keep the instance open. */
     private volatile @Nullable Object sole;
+
+    private volatile @Nullable Object proxy;
 
     ProtectedBean(int index, String name, Class<?> type, ThreadViews views) {
         super(index);
@@ -53,13 +61,27 @@ final class ProtectedBean extends Dispatcher {
     }
 
     /** The caller's instance. Asking also creates it at start-up, and notes a dependency in a build. */
-    Object instance() {
+    @Override
+    public Object instance() {
         Object only = sole;
         return only != null ? only : views.visible().bean(index);
     }
 
+    @Override
+    public @Nullable Object lend(@Nullable Object connection) {
+        return connection == null
+                ? null
+                : views.visible().instance(index).loans().lend(connection);
+    }
+
     Object proxy() {
-        return Proxies.create(type, this);
+        Object created = Proxies.create(type, this);
+        proxy = created;
+        return created;
+    }
+
+    boolean hasProxy(Object candidate) {
+        return proxy == candidate;
     }
 
     /**
@@ -78,7 +100,26 @@ final class ProtectedBean extends Dispatcher {
                     "it is null, or a post-processor has turned it into something that is no " + type.getName(),
                     "Return an instance, and declare the bean with an interface that it keeps");
         }
+        refuseHiddenListeners(AopUtils.getTargetClass(bean));
         return bean;
+    }
+
+    /** Spring looks for listener methods on the declared type, and would pass these over in silence. */
+    private void refuseHiddenListeners(Class<?> actual) {
+        if (actual != type && AnnotationUtils.isCandidateClass(actual, EventListener.class)) {
+            ReflectionUtils.doWithMethods(actual, method -> {
+                Method declared = ReflectionUtils.findMethod(type, method.getName(), method.getParameterTypes());
+                if (AnnotatedElementUtils.isAnnotated(method, EventListener.class)
+                        && (declared == null || !AnnotatedElementUtils.hasAnnotation(declared, EventListener.class))) {
+                    throw new UnprotectableBeanException(
+                            name,
+                            "its @EventListener method " + method.getName() + "() is not part of "
+                                    + type.getSimpleName(),
+                            "Declare the bean as "
+                                    + ClassUtils.getUserClass(actual).getSimpleName());
+                }
+            });
+        }
     }
 
     void setSoleInstance(@Nullable Instance instance) {

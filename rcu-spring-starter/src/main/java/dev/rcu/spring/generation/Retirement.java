@@ -8,10 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
 
 /** Closes the instances that a generation does not pass on. While it does, their calls resolve to that generation. */
-final class Retirement implements Runnable {
+final class Retirement {
 
     private final ThreadViews views;
     private final Generation generation;
@@ -41,10 +42,24 @@ final class Retirement implements Runnable {
         }
     }
 
-    @Override
-    public void run() {
+    /** Stops at an instance that still has connections out, since those may need all that comes after it. */
+    boolean closeUnlessLent() {
+        return closeWhile(instance -> !instance.isLent());
+    }
+
+    void closeAll() {
+        closeWhile(instance -> true);
+    }
+
+    private boolean closeWhile(Predicate<Instance> ready) {
         try (ReadSection closing = views.show(generation)) {
-            inOrder.forEach(Instance::close);
+            for (Instance instance : inOrder) {
+                if (!ready.test(instance)) {
+                    return false;
+                }
+                instance.close();
+            }
+            return true;
         }
     }
 }

@@ -18,6 +18,12 @@ public abstract class Dispatcher {
         this.index = index;
     }
 
+    /** The caller's instance, without opening a section. */
+    public abstract Object instance();
+
     /** Joins the caller's section, or opens one. */
     public abstract Call begin();
+
+    /** Gets each JDBC connection that the target returns, while the call's section is open. */
+    public abstract @Nullable Object lend(@Nullable Object connection);
 }

@@ -1,5 +1,6 @@
 package dev.rcu.spring.proxy;
 
+import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -10,6 +11,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.springframework.asm.Type;
+import org.springframework.context.event.EventListener;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.util.ReflectionUtils;
 
 /** Which types can be proxied so that no caller reads the proxy's own, empty fields. */
 public final class ProxyRules {
@@ -30,6 +34,13 @@ public final class ProxyRules {
         for (Method method : methods(type)) {
             if (Modifier.isFinal(method.getModifiers()) && isCallableFromOutside(method, type)) {
                 return Optional.of("has the final method " + method.getName() + "()");
+            }
+        }
+        for (Method method : ReflectionUtils.getAllDeclaredMethods(type)) {
+            // Spring would call it on the proxy, which cannot override it.
+            if (Modifier.isPrivate(method.getModifiers())
+                    && AnnotatedElementUtils.hasAnnotation(method, EventListener.class)) {
+                return Optional.of("has the private @EventListener method " + method.getName() + "()");
             }
         }
         return Stream.of(type.getFields())
@@ -61,6 +72,14 @@ public final class ProxyRules {
             }
         }
         return bySignature.values();
+    }
+
+    static boolean hasMemberAnnotated(Class<?> type, String annotation) {
+        List<AnnotatedElement> members = new ArrayList<>(methods(type));
+        ReflectionUtils.doWithFields(type, members::add);
+        return members.stream()
+                .flatMap(member -> Stream.of(member.getAnnotations()))
+                .anyMatch(found -> found.annotationType().getName().equals(annotation));
     }
 
     static String signature(Method method) {

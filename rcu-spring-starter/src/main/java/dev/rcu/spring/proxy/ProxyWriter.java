@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import javax.sql.DataSource;
 import org.springframework.asm.ClassWriter;
 import org.springframework.asm.Label;
 import org.springframework.asm.MethodVisitor;
@@ -34,6 +35,7 @@ final class ProxyWriter {
 
     private static final String DISPATCHER = Type.getInternalName(Dispatcher.class);
     private static final String CALL = Type.getInternalName(Call.class);
+    private static final String JSON_VALUE = "com.fasterxml.jackson.annotation.JsonValue";
     private static final String OBJECT = "Ljava/lang/Object;";
     private static final Set<String> NOT_FORWARDED = Set.of("equals(" + OBJECT + ")Z", "hashCode()I", "finalize()V");
     private static final Method TO_STRING = ClassUtils.getMethod(Object.class, "toString");
@@ -78,6 +80,9 @@ final class ProxyWriter {
             }
         }
         writeIdentity();
+        if (!ProxyRules.hasMemberAnnotated(type, JSON_VALUE)) {
+            writeJsonValue();
+        }
         return writer.toByteArray();
     }
 
@@ -119,12 +124,34 @@ final class ProxyWriter {
         code.visitMethodInsn(Opcodes.INVOKEINTERFACE, CALL, "bean", "(I)" + OBJECT, true);
         code.visitVarInsn(Opcodes.ASTORE, bean);
         invoke(code, method, bean);
+        if (lends(method)) {
+            loadDispatcher(code);
+            code.visitInsn(Opcodes.SWAP);
+            code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, DISPATCHER, "lend", "(" + OBJECT + ")" + OBJECT, false);
+            code.visitTypeInsn(Opcodes.CHECKCAST, Type.getInternalName(method.getReturnType()));
+        }
         code.visitLabel(finish);
         endCall(code, call);
         returnResult(code, method, bean);
         code.visitLabel(failed);
         endCall(code, call);
         code.visitInsn(Opcodes.ATHROW);
+        code.visitMaxs(0, 0);
+    }
+
+    private boolean lends(Method method) {
+        // By name first, so that an application without java.sql never loads it.
+        return method.getReturnType().getName().equals("java.sql.Connection")
+                && DataSource.class.isAssignableFrom(type);
+    }
+
+    /** Has Jackson write the instance in place of the proxy, whose own fields are empty. Without Jackson it is inert. */
+    private void writeJsonValue() {
+        MethodVisitor code = writer.visitMethod(Opcodes.ACC_PUBLIC, "rcu$json", "()" + OBJECT, null, null);
+        code.visitAnnotation("L" + JSON_VALUE.replace('.', '/') + ";", true).visitEnd();
+        loadDispatcher(code);
+        code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, DISPATCHER, "instance", "()" + OBJECT, false);
+        code.visitInsn(Opcodes.ARETURN);
         code.visitMaxs(0, 0);
     }
 

@@ -7,6 +7,7 @@ import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Fault;
 import dev.rcu.spring.source.Keys;
+import dev.rcu.spring.source.Rejection;
 import dev.rcu.spring.source.Setting;
 import dev.rcu.spring.source.Snapshot;
 import java.util.Comparator;
@@ -57,16 +58,18 @@ final class Diagnosis {
         this.redactor = new Redactor(suspects, () -> Stream.concat(before.values(), after.values()));
     }
 
-    List<Fault> faults() {
-        return validation()
-                .or(this::unknownKeys)
-                .or(this::conversion)
-                .or(this::placeholder)
-                .orElseGet(this::other)
+    Rejection rejection() {
+        Optional<Stream<Fault>> invalid =
+                validation().or(this::unknownKeys).or(this::conversion).or(this::placeholder);
+        List<Fault> faults = invalid.orElseGet(this::other)
                 .limit(MAX_FAULTS)
                 .map(fault -> fault.inBean(failure.bean()))
                 .sorted(Comparator.comparing(Fault::toString))
                 .toList();
+        boolean valuesAtFault = invalid.isPresent()
+                || cause(BindException.class).isPresent()
+                || cause(IllegalArgumentException.class).isPresent();
+        return new Rejection(faults, !valuesAtFault);
     }
 
     private Optional<Stream<Fault>> validation() {

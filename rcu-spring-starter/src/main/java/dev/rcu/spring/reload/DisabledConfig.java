@@ -4,6 +4,7 @@ import dev.rcu.ReadSection;
 import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.source.Fault;
+import dev.rcu.spring.source.Rejection;
 import java.util.List;
 
 /** What {@code rcu.enabled=false} leaves: one generation, for good. */
@@ -31,6 +32,6 @@ public final class DisabledConfig implements RcuConfig {
 
     private ReloadResult refused(boolean dryRun) {
         return Report.rejected(
-                dryRun, generation(), List.of(), List.of(Fault.at("rcu.enabled", null, "turns reloading off")));
+                dryRun, generation(), List.of(), new Rejection(Fault.at("rcu.enabled", null, "turns reloading off")));
     }
 }

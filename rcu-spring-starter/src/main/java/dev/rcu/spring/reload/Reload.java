@@ -1,79 +1,196 @@
 package dev.rcu.spring.reload;
 
+import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.ReloadResult.Outcome;
 import dev.rcu.spring.generation.BuildFailure;
 import dev.rcu.spring.generation.Candidate;
 import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.generation.Preparer;
 import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Fault;
 import dev.rcu.spring.source.Keys;
 import dev.rcu.spring.source.Rejection;
-import dev.rcu.spring.source.Setting;
 import dev.rcu.spring.source.Snapshot;
+import dev.rcu.spring.source.Stamp;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
-import org.springframework.boot.origin.Origin;
+import org.springframework.context.ConfigurableApplicationContext;
 
-/** One attempt: read, compare, build aside, and publish or discard. */
+/** One attempt: read, compare, build aside and check on a thread that can be given up on; then publish or discard. */
 final class Reload {
 
-    private static final Set<ConfigurationPropertyName> PROFILE_KEYS = Set.of(Keys.nameOf("spring.profiles"));
+    private static final long EMPTY_FILE_POLL_MILLIS = 20;
 
     private final Generations generations;
+    private final ConfigurableApplicationContext context;
+    private final Guards guards;
     private final boolean dryRun;
-    private List<String> changedKeys = List.of();
 
-    Reload(Generations generations, boolean dryRun) {
+    /** For an automatic reload, the files that the watcher saw holding still. */
+    private final @Nullable Stamp expected;
+
+    // What a report needs even if the attempt fails or hangs.
+    private volatile List<String> changedKeys = List.of();
+    private volatile List<Fault> warnings = List.of();
+    private volatile @Nullable Stamp stamp;
+
+    Reload(
+            Generations generations,
+            ConfigurableApplicationContext context,
+            Guards guards,
+            boolean dryRun,
+            @Nullable Stamp expected) {
         this.generations = generations;
+        this.context = context;
+        this.guards = guards;
         this.dryRun = dryRun;
+        this.expected = expected;
+    }
+
+    /** The files that it read, if it got that far. */
+    @Nullable
+    Stamp stamp() {
+        return stamp;
     }
 
     Report run() {
         try {
-            return attempt();
+            Optional<Candidate> prepared = prepareInTime();
+            if (prepared.isEmpty()) {
+                return report(Outcome.UNCHANGED, List.of(), List.of());
+            }
+            try (Candidate candidate = prepared.get()) {
+                Set<ConfigurationPropertyName> used = generations.usedKeys();
+                used.addAll(candidate.usedKeys());
+                if (!dryRun) {
+                    candidate.publish();
+                }
+                List<String> unused = changedKeys.stream()
+                        .filter(key -> !Keys.isCovered(key, used))
+                        .toList();
+                return report(Outcome.APPLIED, candidate.rebuilt(), unused);
+            }
         } catch (Rejection rejection) {
-            return Report.rejected(dryRun, live(), changedKeys, rejection.faults());
+            return Report.rejected(dryRun, generations.views().newestNumber(), changedKeys, rejection);
         }
     }
 
-    private Report attempt() {
+    private Report report(Outcome outcome, List<String> rebuilt, List<String> unused) {
+        long live = generations.views().newestNumber();
+        return new Report(outcome, dryRun, live, changedKeys, rebuilt, unused, List.of(), List.copyOf(warnings), false);
+    }
+
+    private Optional<Candidate> prepareInTime() {
+        CompletableFuture<Optional<Candidate>> result = new CompletableFuture<>();
+        // As at a restart, the beans see none of the caller's thread-locals, such as its transaction.
+        Thread builder = new Thread(null, () -> prepareInto(result), "rcu-reload", 0, false);
+        builder.setDaemon(true);
+        builder.setContextClassLoader(context.getClassLoader());
+        builder.start();
+        try {
+            return guards.timeLimiter.executeFutureSupplier(() -> result);
+        } catch (Rejection rejection) {
+            throw rejection;
+        } catch (Exception e) {
+            if (result.cancel(false)) {
+                builder.interrupt();
+            } else if (!result.isCompletedExceptionally()) {
+                result.join().ifPresent(Candidate::close);
+            }
+            if (e instanceof InterruptedException) {
+                Thread.currentThread().interrupt();
+                throw Rejection.retryable(Fault.of("the reload was interrupted"));
+            }
+            throw Rejection.retryable(
+                    Fault.of("the reload timed out (rcu.reload.timeout); what it has built is closed when it returns"));
+        }
+    }
+
+    private void prepareInto(CompletableFuture<Optional<Candidate>> result) {
+        try {
+            Optional<Candidate> candidate = prepare(result::isCancelled);
+            if (!result.complete(candidate)) {
+                candidate.ifPresent(Reload::discard);
+            }
+        } catch (Rejection rejection) {
+            result.completeExceptionally(rejection);
+        } catch (InterruptedException | RuntimeException | Error e) {
+            result.completeExceptionally(new Rejection(
+                    Fault.of("the reload failed with " + e.getClass().getName())));
+        }
+    }
+
+    private static void discard(Candidate candidate) {
+        // The interrupt that ended the build must not also cut its closing short.
+        Thread.interrupted();
+        candidate.close();
+    }
+
+    private Optional<Candidate> prepare(BooleanSupplier abandoned) throws InterruptedException {
         ConfigSources sources = generations.sources();
         Snapshot before = generations.newestSnapshot();
-        Snapshot after = sources.read(before);
-        Set<ConfigurationPropertyName> used = generations.usedKeys();
-        Changes changes = sources.compare(before, after, used);
+        ConfigSources.Read read = readSettled(sources, before);
+        stamp = read.stamp();
+        if (expected != null && !expected.equals(read.stamp())) {
+            return Optional.empty();
+        }
+        Snapshot after = read.snapshot().get();
+        warnings = read.warnings();
+        Changes changes = sources.compare(before, after, generations.usedKeys());
+        if (expected != null ? !changes.touchConfigData() : changes.keys().isEmpty()) {
+            return Optional.empty();
+        }
         changedKeys = changes.keys();
-        if (changedKeys.isEmpty()) {
-            return Report.unchanged(dryRun, live());
-        }
-        refuseProfileChange(after);
-        try (Candidate candidate = generations.candidate(after, changes)) {
+        sources.refuseProfileChange(after, changes);
+        Candidate candidate = newCandidate(after, changes);
+        try {
             candidate.build();
-            used.addAll(candidate.usedKeys());
-            List<String> unused = changedKeys.stream()
-                    .filter(key -> !Keys.isCovered(key, used))
-                    .toList();
-            if (!dryRun) {
-                candidate.publish();
+            context.getBeansOfType(RcuCheck.class).forEach(candidate::check);
+            if (!dryRun && !abandoned.getAsBoolean()) {
+                candidate.start(context.isRunning());
             }
-            return new Report(Outcome.APPLIED, dryRun, live(), changedKeys, candidate.rebuilt(), unused, List.of());
-        } catch (BuildFailure failure) {
-            throw new Rejection(new Diagnosis(failure, before, after, changes, sources).faults());
+            return Optional.of(candidate);
+        } catch (RuntimeException | Error e) {
+            discard(candidate);
+            if (e instanceof BuildFailure failure) {
+                throw new Diagnosis(failure, before, after, changes, sources).rejection();
+            }
+            throw e;
         }
     }
 
-    private void refuseProfileChange(Snapshot after) {
-        for (String key : changedKeys) {
-            if (Keys.isCovered(key, PROFILE_KEYS)) {
-                Origin origin = after.find(key).map(Setting::origin).orElse(null);
-                throw new Rejection(Fault.at(key, origin, "changes the active profiles, which needs a restart"));
+    /** Whoever asks for a reload has usually just saved, so only a file that looks half saved is waited for. */
+    private ConfigSources.Read readSettled(ConfigSources sources, Snapshot before) throws InterruptedException {
+        Duration patience = guards.settings.emptyFilePeriod();
+        Instant giveUp = Instant.now().plus(patience);
+        ConfigSources.Read read = sources.read(before);
+        while (expected == null
+                && read.stamp().hasFileEmptiedSince(Instant.now().minus(patience))
+                && Instant.now().isBefore(giveUp)) {
+            Thread.sleep(EMPTY_FILE_POLL_MILLIS);
+            if (!sources.stamp().equals(read.stamp())) {
+                read = sources.read(before);
             }
         }
+        return read;
     }
 
-    private long live() {
-        return generations.views().newestNumber();
+    private Candidate newCandidate(Snapshot after, Changes changes) {
+        List<Preparer> preparers =
+                context.getBeanProvider(Preparer.class).orderedStream().toList();
+        if (!guards.draining.tryAcquirePermission()) {
+            throw Rejection.retryable(Fault.of(guards.settings.maxDraining()
+                    + " old generations or timed-out builds are still open (rcu.reload.max-draining); "
+                    + "look for a stalled reader, or a connection that was never closed"));
+        }
+        return generations.candidate(after, changes, preparers, guards.draining::onComplete);
     }
 }

@@ -1,10 +1,12 @@
 package dev.rcu.spring.reload;
 
+import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.generation.Generations;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.context.ApplicationContextException;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
 
@@ -29,11 +31,21 @@ public final class ReloadLifecycle implements SmartInitializingSingleton, SmartL
     @Override
     public void afterSingletonsInstantiated() {
         generations.completeFirst();
+        context.getBeansOfType(RcuCheck.class).forEach(ReloadLifecycle::checkFirst);
         reloader.open();
+    }
+
+    private static void checkFirst(String name, RcuCheck check) {
+        try {
+            check.check();
+        } catch (Exception e) {
+            throw new ApplicationContextException("The RcuCheck '" + name + "' rejects the first generation", e);
+        }
     }
 
     @Override
     public void start() {
+        generations.startHiddenLifecycles();
         running = true;
     }
 

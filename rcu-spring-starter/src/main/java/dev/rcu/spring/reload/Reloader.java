@@ -9,6 +9,8 @@ import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.generation.Pin;
 import dev.rcu.spring.generation.ThreadViews;
 import dev.rcu.spring.source.Fault;
+import dev.rcu.spring.source.Rejection;
+import dev.rcu.spring.source.Stamp;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -19,7 +21,7 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
-import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 
 /** Lets reloads take turns between start-up and shutdown, and announces what came of each. */
 public final class Reloader implements RcuConfig {
@@ -28,7 +30,8 @@ public final class Reloader implements RcuConfig {
 
     private final Generations generations;
     private final ThreadViews views;
-    private final ApplicationContext context;
+    private final ConfigurableApplicationContext context;
+    private final Guards guards;
     private final ReentrantLock turn = new ReentrantLock(true);
     private final Map<Outcome, Long> counts = new ConcurrentHashMap<>();
 
@@ -37,7 +40,11 @@ public final class Reloader implements RcuConfig {
 
     private volatile @Nullable Completed last;
 
-    public Reloader(Generations generations, ApplicationContext context) {
+    /** The files that the last reload read, and what came of it. */
+    private volatile @Nullable Attempt attempt;
+
+    public Reloader(Generations generations, ConfigurableApplicationContext context, Guards guards) {
+        this.guards = guards;
         this.generations = generations;
         this.views = generations.views();
         this.context = context;
@@ -55,47 +62,74 @@ public final class Reloader implements RcuConfig {
 
     @Override
     public ReloadResult reload() {
-        return inTurn(false);
+        return inTurn(false, null);
     }
 
     @Override
     public ReloadResult check() {
-        return inTurn(true);
+        return inTurn(true, null);
     }
 
-    private Report inTurn(boolean dryRun) {
+    /** Applies the files only if they are still as in {@code files}. */
+    Report reloadAutomatically(Stamp files) {
+        return inTurn(false, files);
+    }
+
+    /** Whether the last reload read these very files, and trying them again would change nothing. */
+    boolean hasSettled(Stamp files) {
+        Attempt latest = attempt;
+        return latest != null && files.equals(latest.files) && !latest.report.retryable();
+    }
+
+    private Report inTurn(boolean dryRun, @Nullable Stamp watched) {
         if (generations.isBuildingOnThisThread()) {
             return refused(dryRun, "a bean cannot start a reload while it is being built");
         }
         turn.lock();
-        Thread thread = Thread.currentThread();
-        ClassLoader callers = thread.getContextClassLoader();
         try {
             String reason = refusal;
             if (reason != null) {
                 return refused(dryRun, reason);
             }
-            thread.setContextClassLoader(context.getClassLoader());
-            Report report = new Reload(generations, dryRun).run();
-            if (!dryRun) {
-                announce(report);
+            Reload reload = new Reload(generations, context, guards, dryRun, watched);
+            Report report = reload.run();
+            // An automatic reload that found the files changed again has tried nothing.
+            if (!dryRun && (watched == null || reload.stamp() == null || watched.equals(reload.stamp()))) {
+                Attempt previous = attempt;
+                attempt = new Attempt(reload.stamp(), report);
+                boolean nothingNew =
+                        report.outcome() == Outcome.UNCHANGED ? !isLastRejected() : attempt.equals(previous);
+                if (watched == null || !nothingNew) {
+                    announce(report);
+                }
             }
             return report;
         } finally {
-            thread.setContextClassLoader(callers);
             turn.unlock();
         }
     }
 
+    /** If so, putting the file back is news: health should stop showing the rejection. */
+    private boolean isLastRejected() {
+        Completed completed = last;
+        return completed != null && completed.result.outcome() == Outcome.REJECTED;
+    }
+
     private Report refused(boolean dryRun, String reason) {
-        return Report.rejected(dryRun, views.newestNumber(), List.of(), List.of(Fault.of(reason)));
+        return Report.rejected(dryRun, views.newestNumber(), List.of(), new Rejection(Fault.of(reason)));
     }
 
     private void announce(Report report) {
         counts.merge(report.outcome(), 1L, Long::sum);
         last = new Completed(Instant.now(), report);
         switch (report.outcome()) {
-            case APPLIED -> log.info(report);
+            case APPLIED -> {
+                if (report.warnings().isEmpty()) {
+                    log.info(report);
+                } else {
+                    log.warn(report);
+                }
+            }
             case REJECTED -> log.warn(report);
             case UNCHANGED -> log.debug(report);
         }
@@ -132,6 +166,8 @@ public final class Reloader implements RcuConfig {
     public @Nullable Completed last() {
         return last;
     }
+
+    private record Attempt(@Nullable Stamp files, Report report) {}
 
     public record Completed(Instant at, ReloadResult result) {}
 }

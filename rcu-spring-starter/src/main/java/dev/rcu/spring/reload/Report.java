@@ -1,7 +1,7 @@
 package dev.rcu.spring.reload;
 
 import dev.rcu.spring.ReloadResult;
-import dev.rcu.spring.source.Fault;
+import dev.rcu.spring.source.Rejection;
 import io.micrometer.core.instrument.binder.http.Outcome;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -15,17 +15,25 @@ public record Report(
         List<String> changedKeys,
         List<String> rebuilt,
         List<String> restartRequired,
-        List<Problem> errors)
+        List<Problem> errors,
+        List<Problem> warnings,
+        boolean retryable)
         implements ReloadResult {
 
     private static final int MAX_LOGGED = 20;
 
-    static Report unchanged(boolean dryRun, long generation) {
-        return new Report(Outcome.UNCHANGED, dryRun, generation, List.of(), List.of(), List.of(), List.of());
-    }
-
-    static Report rejected(boolean dryRun, long generation, List<String> changedKeys, List<Fault> faults) {
-        return new Report(Outcome.REJECTED, dryRun, generation, changedKeys, List.of(), List.of(), List.copyOf(faults));
+    static Report rejected(boolean dryRun, long generation, List<String> changedKeys, Rejection rejection) {
+        List<Problem> errors = List.copyOf(rejection.faults());
+        return new Report(
+                Outcome.REJECTED,
+                dryRun,
+                generation,
+                changedKeys,
+                List.of(),
+                List.of(),
+                errors,
+                List.of(),
+                rejection.isRetryable());
     }
 
     @Override
@@ -43,7 +51,10 @@ public record Report(
                 subject + "applied; generation " + generation + " is live."
                         + section("changed", changedKeys)
                         + section("rebuilt", rebuilt)
-                        + section("used by no protected bean", restartRequired);
+                        + section("used by no protected bean", restartRequired)
+                        + section(
+                                "warning",
+                                warnings.stream().map(Object::toString).toList());
         };
     }
 

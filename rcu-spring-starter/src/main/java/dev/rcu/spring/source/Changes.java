@@ -1,7 +1,10 @@
 package dev.rcu.spring.source;
 
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
@@ -13,17 +16,19 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyN
 public final class Changes {
 
     private final List<String> keys;
+    private final boolean inConfigData;
+
+    /** The names in use that a change is at or below. */
     private final Set<ConfigurationPropertyName> touched = new HashSet<>();
 
-    private Changes(Set<String> keys) {
+    private Changes(Set<String> keys, boolean inConfigData, Set<ConfigurationPropertyName> used) {
         this.keys = List.copyOf(keys);
-        for (String key : keys) {
-            Keys.upFrom(Keys.nameOf(key))
-                    .takeWhile(name -> !touched.contains(name))
-                    .toList()
-                    .forEach(touched::add);
-            touched.add(ConfigurationPropertyName.EMPTY);
-        }
+        this.inConfigData = inConfigData;
+        keys.stream()
+                .flatMap(key -> Keys.upFrom(Keys.nameOf(key)))
+                .filter(used::contains)
+                .forEach(touched::add);
+        touched.add(ConfigurationPropertyName.EMPTY);
     }
 
     /**
@@ -46,12 +51,49 @@ public final class Changes {
                 keys.add(setting.key());
             }
         }
+        keys.addAll(reordered(before, after, used));
+        boolean inConfigData = !keys.isEmpty();
         Stream.concat(before.ambient().keySet().stream(), after.ambient().keySet().stream())
                 .filter(key -> !Objects.equals(
                         before.ambient().get(key), after.ambient().get(key)))
                 .filter(key -> Keys.isCovered(key, used))
                 .forEach(keys::add);
-        return new Changes(keys);
+        return new Changes(keys, inConfigData, used);
+    }
+
+    /** The maps in use whose entries have changed places. A bound map keeps the order of the file. */
+    private static List<String> reordered(Snapshot before, Snapshot after, Set<ConfigurationPropertyName> used) {
+        List<String> first = before.settings().keySet().stream()
+                .filter(after.settings()::containsKey)
+                .toList();
+        List<String> second = after.settings().keySet().stream()
+                .filter(before.settings()::containsKey)
+                .toList();
+        if (first.equals(second)) {
+            return List.of();
+        }
+        Map<ConfigurationPropertyName, List<String>> was = byUsedAncestor(first, used);
+        return byUsedAncestor(second, used).entrySet().stream()
+                .filter(entries -> !entries.getValue().equals(was.get(entries.getKey())))
+                .map(entries -> entries.getKey().toString())
+                .toList();
+    }
+
+    private static Map<ConfigurationPropertyName, List<String>> byUsedAncestor(
+            List<String> keys, Set<ConfigurationPropertyName> used) {
+        Map<ConfigurationPropertyName, List<String>> groups = new HashMap<>();
+        for (String key : keys) {
+            Keys.upFrom(Keys.nameOf(key))
+                    .filter(used::contains)
+                    .forEach(ancestor -> groups.computeIfAbsent(ancestor, name -> new ArrayList<>())
+                            .add(key));
+        }
+        return groups;
+    }
+
+    /** Whether a file changed, and not only a system property or the like. */
+    public boolean touchConfigData() {
+        return inConfigData;
     }
 
     /** Sorted, and spelt as in their source. */

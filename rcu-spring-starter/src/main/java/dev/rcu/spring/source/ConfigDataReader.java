@@ -1,25 +1,18 @@
 package dev.rcu.spring.source;
 
-import static java.util.Objects.requireNonNull;
-
 import java.lang.reflect.Method;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
 import org.springframework.boot.env.ConfigTreePropertySource;
-import org.springframework.boot.env.OriginTrackedMapPropertySource;
-import org.springframework.boot.origin.Origin;
-import org.springframework.boot.origin.OriginTrackedValue;
-import org.springframework.boot.origin.TextResourceOrigin;
 import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.PropertySource;
 import org.springframework.util.ReflectionUtils;
 
-/** Has Boot read its config data again, into a scratch environment. */
+/** Has Boot read its config data again, into a scratch environment, and sees to it that the files held still. */
 final class ConfigDataReader {
 
     /** Found by shape, because its third parameter's type is in different packages in Boot 3 and 4. */
@@ -29,10 +22,17 @@ final class ConfigDataReader {
             .findFirst()
             .orElseThrow();
 
-    private final ClassLoader classLoader;
+    private static final int ATTEMPTS = 5;
 
-    ConfigDataReader(ClassLoader classLoader) {
+    private final ClassLoader classLoader;
+    private final Limits limits;
+
+    /** It only grows: a rejected file may have dropped an import that the live generation still has. */
+    private volatile Places places = Places.NONE;
+
+    ConfigDataReader(ClassLoader classLoader, Limits limits) {
         this.classLoader = classLoader;
+        this.limits = limits;
     }
 
     /** Boot keeps no record of which sources it loaded, but its two loaders name them alike. */
@@ -40,38 +40,55 @@ final class ConfigDataReader {
         return source instanceof ConfigTreePropertySource || source.getName().startsWith("Config resource '");
     }
 
-    List<PropertySource<?>> read(List<PropertySource<?>> inputs, String[] profiles) {
-        ConfigurableEnvironment scratch = new AbstractEnvironment() {};
-        inputs.forEach(scratch.getPropertySources()::addLast);
-        ConfigFiles files = new ConfigFiles(classLoader);
-        try {
-            ReflectionUtils.invokeMethod(APPLY_TO, null, scratch, files, null, List.of(profiles));
-            return scratch.getPropertySources().stream()
-                    .filter(source -> !inputs.contains(source))
-                    .<PropertySource<?>>map(ConfigDataReader::freeze)
-                    .toList();
-        } catch (RuntimeException | StackOverflowError failure) {
-            throw new Rejection(SourceFaults.explain(failure, files));
+    Stamp stamp() {
+        return places.stamp();
+    }
+
+    /** A reading counts only if all its files were the same before and after, so it never mixes two saves. */
+    Result read(List<PropertySource<?>> inputs, String[] profiles) {
+        for (int attempt = 1; ; attempt++) {
+            Stamp before = stamp();
+            Reading reading = new Reading(classLoader, limits);
+            List<PropertySource<?>> sources = List.of();
+            Rejection rejection = null;
+            try {
+                sources = readOnce(reading, inputs, profiles);
+            } catch (Rejection e) {
+                rejection = e;
+            }
+            places = places.and(reading.places());
+            Stamp after = stamp();
+            if (after.equals(before) || (rejection != null && after.agreesWith(before))) {
+                return new Result(after, sources, reading.warnings, rejection);
+            }
+            if (attempt == ATTEMPTS) {
+                return new Result(
+                        before, List.of(), List.of(), Rejection.retryable(Fault.of("the files keep changing")));
+            }
         }
     }
 
-    /** A config tree reads each file on first use; this reads them now, so that they belong to one version. */
-    static PropertySource<?> freeze(PropertySource<?> source) {
-        if (!(source instanceof ConfigTreePropertySource tree)) {
-            return source;
+    private List<PropertySource<?>> readOnce(Reading reading, List<PropertySource<?>> inputs, String[] profiles) {
+        ConfigurableEnvironment scratch = new AbstractEnvironment() {};
+        inputs.forEach(scratch.getPropertySources()::addLast);
+        try {
+            reading.during(
+                    () -> ReflectionUtils.invokeMethod(APPLY_TO, null, scratch, reading, null, List.of(profiles)));
+            reading.noteTrees(scratch);
+            return scratch.getPropertySources().stream()
+                    .filter(source -> !inputs.contains(source))
+                    .<PropertySource<?>>map(source -> ConfigTrees.freeze(source, reading.budget))
+                    .toList();
+        } catch (Rejection rejection) {
+            throw rejection;
+        } catch (RuntimeException failure) {
+            throw SourceFaults.explain(failure);
         }
-        Map<String, Object> values = new LinkedHashMap<>();
-        for (String key : tree.getPropertyNames()) {
-            // A link to nowhere troubles Boot only if somebody asks for it.
-            Origin origin = tree.getOrigin(key);
-            if (origin instanceof TextResourceOrigin file
-                    && file.getResource() != null
-                    && file.getResource().isReadable()) {
-                CharSequence value = requireNonNull(tree.getProperty(key));
-                int unused = value.length();
-                values.put(key, OriginTrackedValue.of(value, origin));
-            }
-        }
-        return new OriginTrackedMapPropertySource(tree.getName(), values, true);
     }
+
+    record Result(
+            Stamp stamp,
+            List<PropertySource<?>> sources,
+            List<Fault> warnings,
+            @Nullable Rejection rejection) {}
 }

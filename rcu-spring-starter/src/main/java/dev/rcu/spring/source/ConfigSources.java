@@ -9,10 +9,15 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
+import org.springframework.boot.origin.Origin;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.MutablePropertySources;
@@ -34,10 +39,11 @@ public final class ConfigSources {
     /** Sources that somebody put between two files, each with the name of the source that it precedes. */
     private final Map<PropertySource<?>, String> interlopers = new LinkedHashMap<>();
 
-    public ConfigSources(ConfigurableEnvironment environment, ClassLoader classLoader, Consumer<String> onLookup) {
+    public ConfigSources(
+            ConfigurableEnvironment environment, ClassLoader classLoader, Limits limits, Consumer<String> onLookup) {
         this.environment = environment;
         this.live = environment.getPropertySources();
-        this.reader = new ConfigDataReader(classLoader);
+        this.reader = new ConfigDataReader(classLoader, limits);
         this.tap = new LookupTap(onLookup);
     }
 
@@ -50,8 +56,8 @@ public final class ConfigSources {
             }
         }
         List<PropertySource<?>> sources = range.stream()
-                .<PropertySource<?>>map(
-                        source -> interlopers.containsKey(source) ? source : ConfigDataReader.freeze(source))
+                .<PropertySource<?>>map(source ->
+                        interlopers.containsKey(source) ? source : ConfigTrees.freeze(source, new Budget(Limits.NONE)))
                 .toList();
         return new Snapshot(sources, ambient(range), null);
     }
@@ -81,19 +87,33 @@ public final class ConfigSources {
         return DEFAULTS.contains(source.getName()) || source instanceof ResourcePropertySource;
     }
 
-    /**
-     * Reads the config data as a restart would.
-     *
-     * @throws Rejection if that fails
-     */
-    public Snapshot read(Snapshot previous) {
+    /** The files as they are now, in all the places that have been looked at so far. */
+    public Stamp stamp() {
+        return reader.stamp();
+    }
+
+    /** Reads the config data as a restart would. */
+    public Read read(Snapshot previous) {
         // Another source may have been put first, and would answer look-ups before the tap heard them.
         if (live.precedenceOf(tap) != 0) {
             live.addFirst(tap);
         }
         List<PropertySource<?>> inputs = new ArrayList<>(above());
         live.stream().filter(source -> DEFAULTS.contains(source.getName())).forEach(inputs::add);
-        List<PropertySource<?>> sources = new ArrayList<>(reader.read(inputs, environment.getActiveProfiles()));
+        ConfigDataReader.Result result = reader.read(inputs, environment.getActiveProfiles());
+        return new Read(result.stamp(), result.warnings(), () -> {
+            if (result.rejection() != null) {
+                throw result.rejection();
+            }
+            return snapshotOf(result.sources(), previous);
+        });
+    }
+
+    /** The files as they were read. Asking for the snapshot throws the {@link Rejection}, if there was one. */
+    public record Read(Stamp stamp, List<Fault> warnings, Supplier<Snapshot> snapshot) {}
+
+    private Snapshot snapshotOf(List<PropertySource<?>> read, Snapshot previous) {
+        List<PropertySource<?>> sources = new ArrayList<>(read);
         // What a third-party loader produced at start-up is still in the Environment under its own name.
         sources.removeIf(source -> live.contains(source.getName()));
         interlopers.forEach((source, successor) -> {
@@ -113,6 +133,23 @@ public final class ConfigSources {
                 after,
                 name -> above.stream().anyMatch(source -> source.getConfigurationProperty(name) != null),
                 used);
+    }
+
+    /** Profiles decide which beans exist. A group may change as long as it is not in use. */
+    public void refuseProfileChange(Snapshot after, Changes changes) {
+        String[] active = environment.getActiveProfiles();
+        Set<ConfigurationPropertyName> deciding = Stream.concat(
+                        Stream.of("active", "include", "default"),
+                        Stream.of(active.length > 0 ? active : environment.getDefaultProfiles())
+                                .map(profile -> "group." + profile))
+                .map(key -> Keys.nameOf("spring.profiles." + key))
+                .collect(Collectors.toSet());
+        for (String key : changes.keys()) {
+            if (Keys.isCovered(key, deciding)) {
+                Origin origin = after.find(key).map(Setting::origin).orElse(null);
+                throw new Rejection(Fault.at(key, origin, "changes the active profiles, which needs a restart"));
+            }
+        }
     }
 
     private List<PropertySource<?>> above() {
@@ -137,12 +174,22 @@ public final class ConfigSources {
         return values;
     }
 
-    /** What variables, arguments and the like set {@code keys} to, for keeping it out of messages. */
-    public Stream<String> valuesOutsideConfigData(List<String> keys) {
-        return live.stream()
+    /** What variables, arguments and the like set the keys at or below {@code used} to, for keeping it out of messages. */
+    public Stream<String> valuesOutsideConfigData(List<String> used) {
+        Set<ConfigurationPropertyName> names = used.stream().map(Keys::nameOf).collect(Collectors.toSet());
+        List<PropertySource<?>> others = live.stream()
                 .filter(source -> !source.getName().equals(SnapshotPropertySource.NAME))
-                .flatMap(source -> keys.stream().map(source::getProperty))
+                .toList();
+        Stream<Object> asked = others.stream().flatMap(source -> used.stream().map(source::getProperty));
+        Stream<Object> below = StreamSupport.stream(
+                        ConfigurationPropertySources.from(others).spliterator(), false)
+                .flatMap(source -> source instanceof IterableConfigurationPropertySource all
+                        ? all.stream()
+                                .filter(name -> Keys.upFrom(name).anyMatch(names::contains))
+                                .map(all::getConfigurationProperty)
+                        : Stream.empty())
                 .filter(Objects::nonNull)
-                .map(String::valueOf);
+                .map(ConfigurationProperty::getValue);
+        return Stream.concat(asked, below).filter(Objects::nonNull).map(String::valueOf);
     }
 }

@@ -41,7 +41,8 @@ public record Fault(
     }
 
     static String nameOf(Resource resource) {
-        Resource plain = resource instanceof OriginTrackedResource tracked ? tracked.getResource() : resource;
+        Resource named = resource instanceof InspectingLoader.ReadOnce once ? once.file : resource;
+        Resource plain = named instanceof OriginTrackedResource tracked ? tracked.getResource() : named;
         if (plain instanceof ClassPathResource classPath) {
             return "classpath:" + classPath.getPath();
         }

@@ -12,12 +12,17 @@ import org.springframework.core.env.PropertySource;
 import org.springframework.core.io.InputStreamSource;
 
 /**
- * A key in the source that wins it.
+ * A key in the highest source that spells it so.
  *
- * @param replaced whether it is part of a list that a higher source replaces. Binding then skips it, though a
+ * @param replaced whether a higher source spells it otherwise, or replaces its list. Binding then skips it, though a
  *     placeholder can still name it.
  */
-public record Setting(String key, ConfigurationPropertyName name, PropertySource<?> source, boolean replaced) {
+public record Setting(String key, PropertySource<?> source, boolean replaced) {
+
+    /** Parsed each time: it is several times the size of the key. */
+    ConfigurationPropertyName name() {
+        return Keys.nameOf(key);
+    }
 
     public @Nullable Origin origin() {
         return OriginLookup.getOrigin(source, key);

@@ -2,7 +2,6 @@ package dev.rcu.spring.source;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -58,6 +57,10 @@ public final class Snapshot {
         return sources;
     }
 
+    public boolean isEmpty() {
+        return sources.isEmpty();
+    }
+
     ConfigurableEnvironment asEnvironment() {
         return environment;
     }
@@ -102,19 +105,16 @@ public final class Snapshot {
         Set<ConfigurationPropertyName> setAbove = new HashSet<>();
         Set<ConfigurationPropertyName> listsAbove = new HashSet<>();
         for (PropertySource<?> source : sources) {
-            List<Setting> own = new ArrayList<>();
-            keysOf(source).forEach(key -> {
-                ConfigurationPropertyName name = Keys.nameOf(key);
-                ConfigurationPropertyName list = Keys.listOf(name);
-                if (!setAbove.contains(name)) {
-                    boolean replaced = listsAbove.contains(list);
-                    own.add(new Setting(key, name, source, replaced));
-                }
+            keysOf(source).filter(key -> !flat.containsKey(key)).forEach(key -> {
+                ConfigurationPropertyName name = setAbove.isEmpty() ? null : Keys.nameOf(key);
+                boolean replaced = name != null && (setAbove.contains(name) || listsAbove.contains(Keys.listOf(name)));
+                flat.put(key, new Setting(key, source, replaced));
             });
-            for (Setting setting : own) {
-                flat.put(setting.key(), setting);
-                setAbove.add(setting.name());
-                listsAbove.add(Keys.listOf(setting.name()));
+            if (!source.equals(sources.get(sources.size() - 1))) {
+                keysOf(source).map(Keys::nameOf).forEach(name -> {
+                    setAbove.add(name);
+                    listsAbove.add(Keys.listOf(name));
+                });
             }
         }
         return flat;

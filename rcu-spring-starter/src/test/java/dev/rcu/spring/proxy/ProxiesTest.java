@@ -157,6 +157,16 @@ class ProxiesTest {
         }
 
         @Override
+        public Object instance() {
+            return target;
+        }
+
+        @Override
+        public Object lend(Object connection) {
+            return connection;
+        }
+
+        @Override
         public Call begin() {
             calls.add("begin");
             return this;

@@ -1,0 +1,56 @@
+package dev.rcu.spring.autoconfigure;
+
+import com.zaxxer.hikari.HikariDataSource;
+import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.jdbc.ConnectionCheck;
+import dev.rcu.spring.jdbc.CurrentPoolMetadata;
+import dev.rcu.spring.jdbc.HikariMeters;
+import io.micrometer.core.instrument.MeterRegistry;
+import javax.sql.DataSource;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.jdbc.metadata.DataSourcePoolMetadataProvider;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/** Auto-configuration for protected connection pools. It comes first, because the first metadata provider wins. */
+@AutoConfiguration(
+        after = RcuAutoConfiguration.class,
+        beforeName = {
+            "org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration",
+            "org.springframework.boot.autoconfigure.jdbc.DataSourceAutoConfiguration"
+        })
+@ConditionalOnClass(DataSource.class)
+@ConditionalOnBean(Generations.class)
+public final class RcuJdbcAutoConfiguration {
+
+    @Bean
+    @ConditionalOnBooleanProperty(name = "rcu.reload.check-data-sources", matchIfMissing = true)
+    ConnectionCheck rcuConnectionCheck() {
+        return new ConnectionCheck();
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(DataSourcePoolMetadataProvider.class)
+    static class PoolMetadata {
+
+        @Bean
+        CurrentPoolMetadata rcuPoolMetadata(
+                Generations generations, ObjectProvider<DataSourcePoolMetadataProvider> providers) {
+            return new CurrentPoolMetadata(generations, providers);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass({HikariDataSource.class, MeterRegistry.class})
+    static class Hikari {
+
+        @Bean
+        HikariMeters rcuHikariMeters(Generations generations, ObjectProvider<MeterRegistry> registry) {
+            return new HikariMeters(generations, registry);
+        }
+    }
+}
