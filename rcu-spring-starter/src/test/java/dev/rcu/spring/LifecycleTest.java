@@ -8,16 +8,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rcu.RcuDomain;
 import dev.rcu.ReadSection;
-import dev.rcu.spring.autoconfigure.RcuActuatorAutoConfiguration;
 import dev.rcu.spring.autoconfigure.RcuAutoConfiguration;
 import dev.rcu.spring.generation.Generations;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
-import org.springframework.boot.test.context.FilteredClassLoader;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -111,20 +110,21 @@ class LifecycleTest extends AppTest {
     }
 
     @Test
-    void startsWithNoneOfItsOptionalLibraries() {
+    void startsAndReloadsWithNoneOfItsOptionalLibraries() throws Exception {
+        Pattern optional = Pattern.compile(
+                "tomcat|servlet|web|actuator|health|micrometer-(core|metrics|jakarta)|jackson|validat|hibernate|jdbc|Hikari|spring-(orm|tx)|resilience4j-(spring|framework)|boot-(jpa|sql|persistence|transaction|http)");
+
+        ChildJvm.assertSucceeds(
+                Bare.class, app.file(""), jar -> !optional.matcher(jar).find());
+    }
+
+    @Test
+    void worksUnderAContextRunnerWithoutConfigData() {
         new ApplicationContextRunner()
-                .withClassLoader(new FilteredClassLoader(
-                        "jakarta.servlet",
-                        "org.springframework.web",
-                        "io.micrometer.core",
-                        "org.springframework.boot.actuate",
-                        "org.springframework.boot.health"))
-                .withConfiguration(
-                        AutoConfigurations.of(RcuAutoConfiguration.class, RcuActuatorAutoConfiguration.class))
+                .withConfiguration(AutoConfigurations.of(RcuAutoConfiguration.class))
                 .withUserConfiguration(Shop.Greeter.class)
                 .withPropertyValues("greeting=hello")
                 .run(context -> {
-                    assertThat(context).doesNotHaveBean("rcuMetrics").doesNotHaveBean("rcuHealthIndicator");
                     assertThat(context.getBean(Shop.Greeter.class).greet()).isEqualTo("hello!");
                     assertThat(context.getBean(RcuConfig.class).reload().outcome())
                             .isEqualTo(ReloadResult.Outcome.UNCHANGED);

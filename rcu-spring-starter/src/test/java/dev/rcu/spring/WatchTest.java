@@ -4,7 +4,9 @@ import static dev.rcu.spring.App.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.reload.Guards;
+import dev.rcu.spring.source.Stamp;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
@@ -95,6 +97,16 @@ class WatchTest extends AppTest {
         awaitText("2");
         app.write("config/team/application.yml", "text: 3");
         awaitText("3");
+    }
+
+    @Test
+    void filesThatBootWouldNeverLoadAreNotWatched() {
+        start();
+        app.config().reload();
+        Stamp before = app.bean(Generations.class).sources().stamp();
+        app.write("neighbour/application.yml", "text: 1");
+
+        assertThat(app.bean(Generations.class).sources().stamp()).isEqualTo(before);
     }
 
     @Test

@@ -70,6 +70,9 @@ final class Reload {
             try (Candidate candidate = prepared.get()) {
                 Set<ConfigurationPropertyName> used = generations.usedKeys();
                 used.addAll(candidate.usedKeys());
+                if (context.isClosed()) {
+                    throw new Rejection(Fault.of("the application is shutting down"));
+                }
                 if (!dryRun) {
                     candidate.publish();
                 }

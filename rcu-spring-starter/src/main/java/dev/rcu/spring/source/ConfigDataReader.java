@@ -72,9 +72,12 @@ final class ConfigDataReader {
         ConfigurableEnvironment scratch = new AbstractEnvironment() {};
         inputs.forEach(scratch.getPropertySources()::addLast);
         try {
-            reading.during(
-                    () -> ReflectionUtils.invokeMethod(APPLY_TO, null, scratch, reading, null, List.of(profiles)));
-            reading.noteTrees(scratch);
+            try {
+                reading.during(
+                        () -> ReflectionUtils.invokeMethod(APPLY_TO, null, scratch, reading, null, List.of(profiles)));
+            } finally {
+                reading.noteFolders(scratch);
+            }
             return scratch.getPropertySources().stream()
                     .filter(source -> !inputs.contains(source))
                     .<PropertySource<?>>map(source -> ConfigTrees.freeze(source, reading.budget))

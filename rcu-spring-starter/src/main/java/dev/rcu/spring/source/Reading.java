@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +16,6 @@ import org.springframework.boot.env.PropertySourceLoader;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.PropertySource;
-import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.DefaultResourceLoader;
 import org.springframework.core.io.Resource;
 import org.springframework.core.io.support.SpringFactoriesLoader;
@@ -24,7 +24,9 @@ import org.springframework.core.io.support.SpringFactoriesLoader;
 final class Reading extends DefaultResourceLoader {
 
     private static final ThreadLocal<@Nullable Reading> CURRENT = new ThreadLocal<>();
-    private static final Pattern CONFIG_TREE = Pattern.compile("configtree:([^,;*]+)");
+    private static final Pattern CONFIG_TREE = Pattern.compile("configtree:([^*]+).*");
+    private static final Pattern WILDCARD = Pattern.compile("(?:file:)?([^*]*)\\*/.*");
+    private static final String DEFAULT_WILDCARD = "file:./config/*/";
 
     final Budget budget;
     final List<Fault> warnings = new ArrayList<>();
@@ -65,11 +67,9 @@ final class Reading extends DefaultResourceLoader {
     @Override
     public Resource getResource(String location) {
         Resource resource = super.getResource(location);
-        boolean isFolder = location.endsWith("/");
         try {
-            if (resource.isFile() && !(isFolder && resource instanceof ClassPathResource)) {
-                (isFolder ? folders : files)
-                        .add(resource.getFile().toPath().toAbsolutePath().normalize());
+            if (!location.endsWith("/") && resource.isFile()) {
+                files.add(resource.getFile().toPath().toAbsolutePath().normalize());
             }
         } catch (IOException | InvalidPathException notInTheFileSystem) {
             return resource;
@@ -77,20 +77,31 @@ final class Reading extends DefaultResourceLoader {
         return resource;
     }
 
-    /** Boot does not ask for a config tree, so an absent one shows only in the setting that names it. */
-    void noteTrees(ConfigurableEnvironment environment) {
+    /** Boot lists config trees and wildcards by itself, so those show only in the settings that name them. */
+    void noteFolders(ConfigurableEnvironment environment) {
         for (PropertySource<?> source : environment.getPropertySources()) {
             if (source instanceof ConfigTreePropertySource tree) {
                 trees.add(tree.getSource().toAbsolutePath().normalize());
             } else if (source instanceof EnumerablePropertySource<?> settings) {
                 Stream.of(settings.getPropertyNames())
-                        .filter(key ->
-                                key.regionMatches(true, 0, "spring.config", 0, 13) || key.startsWith("SPRING_CONFIG"))
+                        .filter(key -> key.startsWith("spring.config.") || key.startsWith("SPRING_CONFIG_"))
                         .map(key -> environment.resolvePlaceholders(String.valueOf(source.getProperty(key))))
-                        .flatMap(locations -> CONFIG_TREE.matcher(locations).results())
-                        .forEach(tree -> trees.add(
-                                Path.of(tree.group(1).trim()).toAbsolutePath().normalize()));
+                        .flatMap(locations -> Stream.of(locations.split("[,;]")))
+                        .forEach(location -> noteFolder(location.trim().replaceFirst("^optional:", "")));
             }
+        }
+        if (!environment.containsProperty("spring.config.location")) {
+            noteFolder(DEFAULT_WILDCARD);
+        }
+    }
+
+    private void noteFolder(String location) {
+        Matcher tree = CONFIG_TREE.matcher(location);
+        Matcher wildcard = WILDCARD.matcher(location);
+        if (tree.matches()) {
+            trees.add(Path.of(tree.group(1)).toAbsolutePath().normalize());
+        } else if (wildcard.matches()) {
+            folders.add(Path.of(wildcard.group(1)).toAbsolutePath().normalize());
         }
     }
 
