@@ -25,9 +25,11 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Primary;
+import org.springframework.context.event.EventListener;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.Order;
+import org.springframework.web.filter.CharacterEncodingFilter;
 
 class InjectionTest extends AppTest {
 
@@ -76,6 +78,12 @@ class InjectionTest extends AppTest {
                         InjectsRecord.class, "Limit is a record, so it cannot be proxied", "Inject RcuHolder<Limit>"),
                 Arguments.of(InjectsFinalMethod.class, "has the final method size()", "Inject RcuHolder<FinalMethod>"),
                 Arguments.of(InjectsPublicField.class, "has the public field size", "Inject RcuHolder<PublicField>"),
+                Arguments.of(
+                        FinalFilter.class,
+                        "the web server would keep its first version",
+                        "inject a protected bean into it"),
+                Arguments.of(
+                        PrivateListenerUser.class, "has the private @EventListener method on()", "Inject RcuHolder"),
                 Arguments.of(Prototype.class, "it has the scope 'prototype'", "Remove the scope"),
                 Arguments.of(Factory.class, "it is a FactoryBean", "Protect a @Bean method"),
                 Arguments.of(PrivateRead.class, "which is private, final or static", "Remove that modifier"));
@@ -182,6 +190,19 @@ class InjectionTest extends AppTest {
 
     @RcuProtected
     static class Factory extends ListFactoryBean {}
+
+    @RcuProtected
+    static class FinalFilter extends CharacterEncodingFilter {}
+
+    @RcuProtected
+    static class PrivateListener {
+        @EventListener(RcuReloadEvent.class)
+        @SuppressWarnings("UnusedMethod")
+        private void on() {}
+    }
+
+    @Import(PrivateListener.class)
+    record PrivateListenerUser(PrivateListener bean) {}
 
     static class PrivateRead {
         @RcuRead

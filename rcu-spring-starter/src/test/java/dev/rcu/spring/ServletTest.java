@@ -17,13 +17,16 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.webmvc.error.ErrorController;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Controller;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseBody;
+import org.springframework.web.bind.annotation.RestController;
 
 class ServletTest extends AppTest {
 
@@ -88,6 +91,26 @@ class ServletTest extends AppTest {
         assertThat(app.get("/actuator/health").at("/components/rcu/status")).isEqualTo("UP");
         assertThat(app.get("/actuator/rcustalls").json().get("current")).isEmpty();
         assertThat(app.get("/actuator/rcustalls").body()).contains("GET /held");
+    }
+
+    @Test
+    void aControllerCanItselfBeProtected() {
+        app.web().yaml("greeting: hello").start(Greeting.class);
+        app.apply("greeting: hi");
+
+        assertThat(app.get("/greet?name=you").body()).isEqualTo("hi you");
+    }
+
+    @RcuProtected
+    @RestController
+    static class Greeting {
+        @Value("${greeting}")
+        private String greeting;
+
+        @GetMapping("/greet")
+        String greet(@RequestParam String name) {
+            return greeting + " " + name;
+        }
     }
 
     @Test

@@ -3,6 +3,7 @@ package dev.rcu.spring.definition;
 import dev.rcu.spring.RcuHolder;
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.generation.UnprotectableBeanException;
+import dev.rcu.spring.proxy.ProxyRules;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
@@ -11,6 +12,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
@@ -146,6 +148,14 @@ public final class ProtectedDefinitions {
             throw new UnprotectableBeanException(
                     name, "it has the scope '" + definition.getScope() + "'", "Remove the scope or @RcuProtected");
         }
+        Optional<String> obstacle = ProxyRules.obstacle(type);
+        if (obstacle.isPresent() && isKeptByTheServer(type)) {
+            throw new UnprotectableBeanException(
+                    name,
+                    type.getSimpleName() + " " + obstacle.get()
+                            + ", so the web server would keep its first version for good",
+                    "Declare it as its servlet interface, or inject a protected bean into it instead");
+        }
         for (Class<?> containerType : CONTAINER_TYPES) {
             if (containerType.isAssignableFrom(type)) {
                 throw new UnprotectableBeanException(
@@ -154,6 +164,12 @@ public final class ProtectedDefinitions {
                         "Protect a @Bean method that returns the object you need instead");
             }
         }
+    }
+
+    /** The server collects these by look-up, which the check on injections does not see. */
+    private static boolean isKeptByTheServer(Class<?> type) {
+        return ClassUtils.getAllInterfacesForClassAsSet(type).stream()
+                .anyMatch(implemented -> implemented.getPackageName().equals("jakarta.servlet"));
     }
 
     /** Registers a holder for each bean. */
