@@ -47,7 +47,8 @@ abstract class Slot extends Padding {
             nesting++;
             return;
         }
-        COUNTER.setVolatile(this, current + 1);
+        // An exchange is the volatile store and its fence in one instruction.
+        COUNTER.getAndSet(this, current + 1);
         observeGracePeriod();
     }
 
