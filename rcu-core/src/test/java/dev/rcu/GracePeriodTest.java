@@ -16,6 +16,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -74,6 +75,8 @@ class GracePeriodTest {
             ReadSection next = rcu.readDetached();
             open.close();
             open = next;
+            // Long against a scan, which could otherwise find each section just as it closes.
+            LockSupport.parkNanos(20_000_000);
         }
         assertThat(rcu.stats().activeReaders()).isOne();
         assertThat(rcu.stats().gracePeriods()).isOne();
