@@ -13,6 +13,15 @@
   <name>RCU Spring Boot starter</name>
   <description>Reloads configuration and beans under full traffic</description>
 
+  <properties>
+    <!-- Artifacts that Boot 3 names differently. -->
+    <boot.mvc>spring-boot-starter-webmvc</boot.mvc>
+    <boot.jpa>spring-boot-hibernate</boot.jpa>
+    <resilience4j.module>resilience4j-spring-boot4</resilience4j.module>
+    <!-- The tests start hundreds of applications, each too short-lived for the optimising compiler to pay. -->
+    <argLine>-XX:TieredStopAtLevel=1</argLine>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>
@@ -65,11 +74,15 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>context-propagation</artifactId>
+    </dependency>
 
     <!-- Used where the application has them. -->
     <dependency>
       <groupId>io.github.resilience4j</groupId>
-      <artifactId>resilience4j-spring-boot4</artifactId>
+      <artifactId>${resilience4j.module}</artifactId>
       <version>${resilience4j.version}</version>
       <optional>true</optional>
     </dependency>
@@ -85,12 +98,37 @@
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
-      <artifactId>spring-boot-starter-webmvc</artifactId>
+      <artifactId>${boot.mvc}</artifactId>
       <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-jdbc</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-annotations</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>io.projectreactor</groupId>
+      <artifactId>reactor-core</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.jetty</groupId>
+      <artifactId>jetty-server</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.amqp</groupId>
+      <artifactId>spring-rabbit</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.cloud</groupId>
+      <artifactId>spring-cloud-context</artifactId>
       <optional>true</optional>
     </dependency>
 
@@ -101,7 +139,48 @@
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
-      <artifactId>spring-boot-hibernate</artifactId>
+      <artifactId>spring-boot-starter-webflux</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-jetty</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-security</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-websocket</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.cloud</groupId>
+      <artifactId>spring-cloud-starter-config</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.cloud</groupId>
+      <artifactId>spring-cloud-starter-bus-amqp</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.cloud</groupId>
+      <artifactId>spring-cloud-config-server</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>tools.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>3.1.8</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>${boot.jpa}</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -122,13 +201,22 @@
       <properties>
         <benchmarks.absent>false</benchmarks.absent>
       </properties>
-      <dependencies>
-        <dependency>
-          <groupId>org.springframework.cloud</groupId>
-          <artifactId>spring-cloud-context</artifactId>
-          <scope>test</scope>
-        </dependency>
-      </dependencies>
+    </profile>
+
+    <!-- Runs the classes that were compiled against Boot 4 on Boot 3: mvn compile, then on JDK 25 mvn -Pboot3 test. -->
+    <profile>
+      <id>boot3</id>
+      <properties>
+        <spring-boot.version>3.5.16</spring-boot.version>
+        <spring-cloud.version>2025.0.0</spring-cloud.version>
+        <maven.main.skip>true</maven.main.skip>
+        <boot.mvc>spring-boot-starter-web</boot.mvc>
+        <boot.jpa>spring-boot-starter-data-jpa</boot.jpa>
+        <resilience4j.module>resilience4j-spring-boot3</resilience4j.module>
+        <!-- As that Spring Cloud has it. -->
+        <resilience4j.version>2.2.0</resilience4j.version>
+        <tests.excluded>services,boot4</tests.excluded>
+      </properties>
     </profile>
   </profiles>
 </project>

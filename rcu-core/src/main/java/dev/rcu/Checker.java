@@ -67,7 +67,7 @@ final class Checker {
     }
 
     /** An object per section, which the ordinary path does without, can tell one section's close from another's. */
-    private final class Tracked implements ReadSection {
+    private final class Tracked implements Confinable {
 
         private final ReadSection section;
         private final @Nullable Thread owner;
@@ -79,6 +79,11 @@ final class Checker {
             this.section = section;
             this.owner = owner;
             this.leakWatch = LEAKS.register(this, new LeakReport(opened, closed));
+        }
+
+        @Override
+        public void confine(long version) {
+            ((Confinable) section).confine(version);
         }
 
         @Override

@@ -3,7 +3,7 @@ package dev.rcu;
 import org.jspecify.annotations.Nullable;
 
 /** A section that belongs to no thread. Its ticket keeps a second close from ending the slot's next section. */
-final class DetachedSection implements ReadSection {
+final class DetachedSection implements Confinable {
 
     private final Slot slot;
     private final long ticket;
@@ -17,6 +17,14 @@ final class DetachedSection implements ReadSection {
         if (label != null) {
             claimed.setOwner(this);
         }
+    }
+
+    @Override
+    public void confine(long version) {
+        if (slot.observe() != ticket) {
+            throw new IllegalStateException("This section is already closed");
+        }
+        slot.confine(version);
     }
 
     @Override

@@ -100,6 +100,31 @@ public final class RcuDomain implements AutoCloseable {
         return checker == null ? readers.enterDetached(label) : checker.trackDetached(readers.enterDetached(label));
     }
 
+    /**
+     * Promises that the rest of an open section, with all that nests in it, uses one version of the data and no other,
+     * which makes it a hazard pointer. Grace periods still wait for it, but {@link #isInUse} can see past it. Wait-free.
+     *
+     * @param section one of this domain's
+     * @param version a number of the caller's choice, which it has read inside the section
+     * @throws IllegalStateException if the section is closed, or confined already
+     */
+    public void confine(ReadSection section, long version) {
+        if (!(section instanceof Confinable own)) {
+            throw new IllegalArgumentException("Only a section that a domain has opened can be confined");
+        }
+        own.confine(version);
+    }
+
+    /**
+     * Whether an open section is {@linkplain #confine confined} to {@code version}, or not confined at all. Once a version
+     * has been unpublished, a false answer is as good as a grace period for it. Visits every slot, and never waits.
+     */
+    public boolean isInUse(long version) {
+        // As a grace period's start does, this orders the caller's unpublishing before the scan.
+        engine.sequence.target();
+        return readers.mayUse(version);
+    }
+
     /** Registers this thread, for sections that skip the look-up. */
     public RcuReader register() {
         return checker == null ? readers.register() : new CheckedReader(readers.register(), checker);

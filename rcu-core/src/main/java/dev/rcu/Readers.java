@@ -135,6 +135,12 @@ final class Readers {
         return Slot.isTicket(counter);
     }
 
+    boolean mayUse(long version) {
+        boolean[] found = {false};
+        forEachOpen((slot, ticket) -> found[0] |= slot.mayUse(ticket, version));
+        return found[0];
+    }
+
     int countOpen() {
         int[] count = {0};
         forEachOpen((slot, ticket) -> count[0]++);

@@ -13,6 +13,11 @@ abstract class Registration extends ThreadReader {
     }
 
     @Override
+    final Slot slot() {
+        return slot;
+    }
+
+    @Override
     final boolean isReading() {
         return slot.isOpen();
     }

@@ -13,6 +13,8 @@ abstract class Slot extends Padding {
 
     private static final VarHandle COUNTER = Handles.field(MethodHandles.lookup(), "counter", long.class);
     private static final VarHandle OWNER = Handles.field(MethodHandles.lookup(), "owner", Object.class);
+    private static final VarHandle VERSION = Handles.field(MethodHandles.lookup(), "version", long.class);
+    private static final VarHandle CONFINED = Handles.field(MethodHandles.lookup(), "confined", long.class);
 
     private final GpSequence sequence;
     private long counter;
@@ -23,6 +25,12 @@ abstract class Slot extends Padding {
     /** A {@link ThreadReader}, a labelled {@link DetachedSection}, or nothing. */
     @SuppressWarnings("UnusedVariable") // through OWNER
     private @Nullable Object owner;
+
+    /** The hazard pointer: all that the section with the ticket {@link #confined} uses. */
+    @SuppressWarnings("UnusedVariable") // through VERSION
+    private long version;
+
+    private long confined;
 
     /** For stall reports only, so a stale value does no harm. */
     @Nullable
@@ -105,6 +113,21 @@ abstract class Slot extends Padding {
     final long observe() {
         // Fence E, pairs with D.
         return (long) COUNTER.getVolatile(this);
+    }
+
+    /** For whoever opened the section, while it is open. */
+    final void confine(long only) {
+        long ticket = counter;
+        if (!isTicket(ticket) || confined == ticket) {
+            throw new IllegalStateException("A section can be confined only while it is open, and only once");
+        }
+        VERSION.setRelease(this, only);
+        CONFINED.setRelease(this, ticket);
+    }
+
+    /** A version from a later section proves that the one with {@code ticket} has closed, so it errs on the safe side. */
+    final boolean mayUse(long ticket, long wanted) {
+        return (long) CONFINED.getAcquire(this) != ticket || (long) VERSION.getAcquire(this) == wanted;
     }
 
     final @Nullable Object owner() {

@@ -6,7 +6,7 @@ import java.lang.ref.WeakReference;
  * A thread's way into its slot, and the {@link ReadSection} that all its sections share, so that entering allocates
  * nothing. It refers to the thread weakly: a domain never keeps a dead thread, or its class loader, alive.
  */
-abstract class ThreadReader extends WeakReference<Thread> implements ReadSection {
+abstract class ThreadReader extends WeakReference<Thread> implements Confinable {
 
     /** As it was at the first section; a dead thread can no longer be asked. */
     final String threadName;
@@ -22,6 +22,15 @@ abstract class ThreadReader extends WeakReference<Thread> implements ReadSection
     final boolean isDead() {
         Thread thread = get();
         return thread == null || !thread.isAlive();
+    }
+
+    abstract Slot slot();
+
+    @Override
+    public final void confine(long version) {
+        checkOwner();
+        checkOpen();
+        slot().confine(version);
     }
 
     String describe() {
@@ -50,6 +59,11 @@ abstract class ThreadReader extends WeakReference<Thread> implements ReadSection
             super(thread);
             this.slot = slot;
             slot.setOwner(this);
+        }
+
+        @Override
+        Slot slot() {
+            return slot;
         }
 
         @Override
@@ -88,6 +102,11 @@ abstract class ThreadReader extends WeakReference<Thread> implements ReadSection
                 slot = pool.claim(thread);
             }
             slot.setOwner(this);
+        }
+
+        @Override
+        Slot slot() {
+            return slot;
         }
 
         @Override

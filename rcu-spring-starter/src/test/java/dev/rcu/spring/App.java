@@ -26,7 +26,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.awaitility.core.ThrowingRunnable;
 import org.slf4j.LoggerFactory;
-import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.autoconfigure.aop.AopAutoConfiguration;
@@ -50,7 +49,7 @@ final class App implements AutoCloseable {
     private final List<String> arguments = new ArrayList<>();
     private final List<Class<?>> sources = new ArrayList<>();
     private final ListAppender<ILoggingEvent> log = new ListAppender<>();
-    private WebApplicationType type = WebApplicationType.NONE;
+    private Server server = Server.NONE;
     private ConfigurableApplicationContext context;
 
     App(Path folder) {
@@ -62,12 +61,29 @@ final class App implements AutoCloseable {
         return this;
     }
 
-    /** With all of Boot's auto-configuration, on Tomcat. */
+    /** Turns on libraries that the tests have, but most applications do not: security, rabbit, cloud, bus. */
+    App with(String libraries) {
+        return arguments("--" + OnlyWhatIsAskedFor.PROPERTY + "=" + libraries);
+    }
+
     App web() {
-        type = WebApplicationType.SERVLET;
+        return web(Server.TOMCAT);
+    }
+
+    /** With all of Boot's auto-configuration. */
+    App web(Server chosen) {
+        return web(chosen, 0);
+    }
+
+    App serveOn(int port) {
+        return web(Server.TOMCAT, port);
+    }
+
+    private App web(Server chosen, int port) {
+        server = chosen;
         return everything()
                 .arguments(
-                        "--server.port=0",
+                        "--server.port=" + port,
                         "--server.address=127.0.0.1",
                         "--management.endpoints.web.exposure.include=*",
                         "--management.endpoint.health.show-details=always");
@@ -89,10 +105,19 @@ final class App implements AutoCloseable {
                 folder.toUri().toString(),
                 "rcu.watch.enabled",
                 false,
+                "spring.cloud.config.import-check.enabled",
+                false,
+                "spring.cloud.bus.enabled",
+                false,
+                "spring.cloud.compatibility-verifier.enabled",
+                false,
                 "spring.autoconfigure.exclude",
-                "org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration");
+                "org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration,"
+                        + "org.springframework.boot.autoconfigure.orm.jpa.HibernateJpaAutoConfiguration,"
+                        + "org.springframework.boot.autoconfigure.data.jpa.JpaRepositoriesAutoConfiguration");
         context = new SpringApplicationBuilder(sources.toArray(Class<?>[]::new))
-                .web(type)
+                .web(server.type)
+                .initializers(server::register)
                 .properties(defaults)
                 .registerShutdownHook(false)
                 .logStartupInfo(false)
@@ -171,6 +196,21 @@ final class App implements AutoCloseable {
                 .isZero());
     }
 
+    /** Waits until no section is open either. */
+    void awaitIdle() {
+        awaitDrained();
+        eventually(() -> assertThat(bean(Generations.class).domain().stats().activeReaders())
+                .isZero());
+    }
+
+    List<String> closed() {
+        return bean(Journal.class).entries("close");
+    }
+
+    int port() {
+        return Integer.parseInt(property("local.server.port"));
+    }
+
     static void eventually(ThrowingRunnable assertion) {
         await().atMost(PATIENCE)
                 .pollDelay(Duration.ZERO)
@@ -205,7 +245,7 @@ final class App implements AutoCloseable {
     }
 
     private HttpRequest.Builder request(String path) {
-        return HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + property("local.server.port") + path));
+        return HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port() + path));
     }
 
     private static CompletableFuture<Reply> send(HttpRequest request) {

@@ -27,4 +27,8 @@ final class Gate {
     void release() {
         open.release();
     }
+
+    void openForGood() {
+        open.release(Integer.MAX_VALUE / 2);
+    }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rcu.ReadSection;
+import dev.rcu.spring.generation.Generations;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.search.Search;
@@ -40,10 +41,12 @@ class GuardsTest extends AppTest {
             app.reload(config(0, "hi", "a"));
             app.yaml(config(9, "hi", "a")).config().check();
             app.apply(config(2, "hi", "a"));
+            ReadSection alsoStuck = app.bean(Generations.class).views().readNewest(() -> "second reader");
             app.apply(config(3, "hi", "a"));
 
             assertThat(app.reload(config(4, "hi", "b")).toString()).contains("rejected", "rcu.reload.max-draining");
             assertThat(app.bean(Journal.class).entries()).containsExactly("open a");
+            alsoStuck.close();
         }
         app.awaitDrained();
         app.apply(config(4, "hi", "b"));

@@ -16,7 +16,10 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.DisposableBean;
+import org.springframework.boot.SpringApplicationAotProcessor;
+import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
+import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -112,10 +115,28 @@ class LifecycleTest extends AppTest {
     @Test
     void startsAndReloadsWithNoneOfItsOptionalLibraries() throws Exception {
         Pattern optional = Pattern.compile(
-                "tomcat|servlet|web|actuator|health|micrometer-(core|metrics|jakarta)|jackson|validat|hibernate|jdbc|Hikari|spring-(orm|tx)|resilience4j-(spring|framework)|boot-(jpa|sql|persistence|transaction|http)");
+                "cloud|amqp|rabbit|reactor|reactive|jetty|netty|security|integration|messaging|tomcat|servlet|web|actuator|health|micrometer-(core|metrics|jakarta)|jackson|validat|hibernate|jdbc|Hikari|spring-(orm|tx)|resilience4j-(spring|framework)|boot-(jpa|sql|persistence|transaction|http)");
 
         ChildJvm.assertSucceeds(
                 Bare.class, app.file(""), jar -> !optional.matcher(jar).find());
+    }
+
+    @Test
+    void anAotBuildFailsWithTheReason() {
+        String output = app.file("aot").toString();
+        String[] arguments = {AheadOfTime.class.getName(), output, output, output, "group", "artifact"};
+
+        assertThatThrownBy(() -> SpringApplicationAotProcessor.main(arguments))
+                .hasStackTraceContaining("does not support Spring AOT");
+    }
+
+    public static final class AheadOfTime {
+
+        public static void main(String[] arguments) {
+            new SpringApplicationBuilder(App.Minimal.class)
+                    .web(WebApplicationType.NONE)
+                    .run("--spring.cloud.config.import-check.enabled=false");
+        }
     }
 
     @Test

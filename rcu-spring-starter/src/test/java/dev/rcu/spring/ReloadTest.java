@@ -20,6 +20,17 @@ import org.springframework.context.event.EventListener;
 
 class ReloadTest extends AppTest {
 
+    @Test
+    void beansAreBuiltWithTheApplicationsClassLoaderWhateverTheCallersIs() {
+        app.yaml(config(1, "hello", "a")).start(Shop.class);
+        Thread.currentThread().setContextClassLoader(ClassLoader.getPlatformClassLoader());
+        try {
+            app.apply(config(2, "hello", "a"));
+        } finally {
+            Thread.currentThread().setContextClassLoader(getClass().getClassLoader());
+        }
+    }
+
     private Shop.Checkout checkout;
     private Journal journal;
 

@@ -4,7 +4,6 @@ import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.Shop.config;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.rcu.spring.generation.Generations;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
@@ -18,12 +17,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Value;
-import org.springframework.boot.webmvc.error.ErrorController;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.stereotype.Controller;
 import org.springframework.web.bind.annotation.GetMapping;
-import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseBody;
 import org.springframework.web.bind.annotation.RestController;
@@ -33,8 +30,10 @@ class ServletTest extends AppTest {
     private static final String OLD = "1 hello! a hello";
     private static final String NEW = "2 hi! b hi";
 
+    private Server server = Server.TOMCAT;
+
     private void start(String... arguments) {
-        app.web()
+        app.web(server)
                 .yaml(config(1, "hello", "a"))
                 .arguments(arguments)
                 .start(Shop.class, Gate.class, Pages.class, FirstFilter.class);
@@ -54,8 +53,15 @@ class ServletTest extends AppTest {
         assertThat(held.join().body()).isEqualTo(OLD);
         app.awaitDrained();
         assertThat(app.bean(Journal.class).entries("close")).containsExactly("close a");
-        eventually(() -> assertThat(app.bean(Generations.class).domain().stats().activeReaders())
-                .isZero());
+        app.awaitIdle();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/forward", "/throw", "/send-error"})
+    void soItDoesOnJetty(String path) {
+        server = Server.JETTY;
+
+        aRequestKeepsItsGenerationToItsVeryEnd(path);
     }
 
     @Test
@@ -122,9 +128,9 @@ class ServletTest extends AppTest {
     }
 
     @Controller
-    record Pages(Shop.Checkout checkout, Gate gate) implements ErrorController {
+    record Pages(Shop.Checkout checkout, Gate gate) {
 
-        @RequestMapping({"/describe", "/error"})
+        @GetMapping({"/describe", "/error"})
         @ResponseBody
         String describe() {
             return checkout.describe();

@@ -18,6 +18,7 @@ import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -88,6 +89,7 @@ class SourcesTest extends AppTest {
     }
 
     @Test
+    @Tag("boot4")
     void anEncodingThatTheLocationNamesIsHonoured() throws IOException {
         app.write("words", "")
                 .arguments("--spring.config.import=" + app.file("words").toUri()

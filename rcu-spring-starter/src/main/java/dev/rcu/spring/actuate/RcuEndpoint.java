@@ -30,6 +30,7 @@ public final class RcuEndpoint {
     public Overview overview() {
         return new Overview(
                 generations.views().newestNumber(),
+                generations.newestSnapshot().version().orElse(null),
                 generations.draining(),
                 generations.status(),
                 ReloadDescriptor.lastOf(reloader),
@@ -59,6 +60,7 @@ public final class RcuEndpoint {
 
     public record Overview(
             long generation,
+            @Nullable String version,
             int draining,
             List<Generations.BeanStatus> beans,
             @Nullable ReloadDescriptor lastReload,

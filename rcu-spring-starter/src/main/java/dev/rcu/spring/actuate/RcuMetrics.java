@@ -10,6 +10,8 @@ import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.MultiGauge;
+import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToLongFunction;
@@ -32,6 +34,11 @@ public final class RcuMetrics implements MeterBinder {
         Gauge.builder("rcu.generation", generations.views(), ThreadViews::newestNumber)
                 .description("The newest generation")
                 .register(registry);
+        MultiGauge version = MultiGauge.builder("rcu.source.version")
+                .description("1, tagged with the version of the live configuration")
+                .register(registry);
+        showVersion(version);
+        reloader.onResult(result -> showVersion(version));
         for (ReloadResult.Outcome outcome : ReloadResult.Outcome.values()) {
             FunctionCounter.builder("rcu.reloads", reloader, counted -> counted.count(outcome))
                     .tag("outcome", outcome.name())
@@ -39,6 +46,12 @@ public final class RcuMetrics implements MeterBinder {
                     .register(registry);
         }
         domains.all().forEach(domain -> new DomainMeters(registry, domain).bind());
+    }
+
+    private void showVersion(MultiGauge gauge) {
+        gauge.register(generations.newestSnapshot().version().stream()
+                .<MultiGauge.Row<?>>map(version -> MultiGauge.Row.of(Tags.of("version", version), 1))
+                .toList());
     }
 
     private record DomainMeters(MeterRegistry registry, RcuDomain domain) {

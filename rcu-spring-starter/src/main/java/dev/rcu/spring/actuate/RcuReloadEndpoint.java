@@ -3,9 +3,9 @@ package dev.rcu.spring.actuate;
 import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.ReloadResult;
 import java.time.Instant;
-import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
 import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
+import org.springframework.lang.Nullable;
 
 /** {@code POST /actuator/rcureload}: re-reads the sources. It takes no values, so a caller cannot inject any. */
 @Endpoint(id = "rcureload")
@@ -17,6 +17,7 @@ public final class RcuReloadEndpoint {
         this.config = config;
     }
 
+    @SuppressWarnings("deprecation") // Boot 3 knows only Spring's own @Nullable
     @WriteOperation
     public ReloadDescriptor reload(@Nullable Boolean dryRun) {
         ReloadResult result = Boolean.TRUE.equals(dryRun) ? config.check() : config.reload();

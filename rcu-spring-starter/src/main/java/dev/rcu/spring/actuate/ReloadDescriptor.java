@@ -20,7 +20,7 @@ public record ReloadDescriptor(
         List<ReloadResult.Problem> warnings)
         implements OperationResponseBody {
 
-    static ReloadDescriptor of(Instant at, ReloadResult result) {
+    public static ReloadDescriptor of(Instant at, ReloadResult result) {
         return new ReloadDescriptor(
                 result.outcome().name(),
                 result.dryRun(),
@@ -31,6 +31,10 @@ public record ReloadDescriptor(
                 result.restartRequired(),
                 result.errors(),
                 result.warnings());
+    }
+
+    public int httpStatus() {
+        return errors.isEmpty() ? 200 : 422;
     }
 
     static @Nullable ReloadDescriptor lastOf(Reloader reloader) {

@@ -4,14 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
 import dev.rcu.spring.RcuHolder;
+import dev.rcu.spring.container.Diversions;
 import dev.rcu.spring.container.GenerationScheduling;
 import dev.rcu.spring.definition.ProtectedDefinitions;
 import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.generation.StartUpMistake;
+import dev.rcu.spring.reader.TaskExecutors;
 import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.aot.BeanFactoryInitializationAotContribution;
+import org.springframework.beans.factory.aot.BeanFactoryInitializationAotProcessor;
 import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
@@ -19,7 +24,7 @@ import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.util.function.SingletonSupplier;
 
 /** Puts protected beans and the config data under {@link Generations} before any bean is created. */
-final class ProtectionPostProcessor implements BeanFactoryPostProcessor {
+final class ProtectionPostProcessor implements BeanFactoryPostProcessor, BeanFactoryInitializationAotProcessor {
 
     private static final String DOMAIN = "config";
 
@@ -49,11 +54,22 @@ final class ProtectionPostProcessor implements BeanFactoryPostProcessor {
                 .callbackExecutor(callbacks)
                 .build();
         Map<String, Class<?>> types = definitions.protect();
+        // Ahead of the post-processor of the generations, which hides proxies from those after it.
+        beanFactory.addBeanPostProcessor(new Diversions(beanFactory, types));
         Generations created = new Generations(
-                types, definitions.uninvited(), domain, beanFactory, environment, properties.sourceLimits());
+                types, definitions.uninvited(), domain, callbacks, beanFactory, environment, properties.sourceLimits());
+        beanFactory.addBeanPostProcessor(new TaskExecutors(created.views()));
         GenerationScheduling.install(beanFactory, created);
         definitions.addHolders(name -> types.containsKey(name) ? created.holder(name) : plain.apply(name));
         generations = created;
+    }
+
+    /** Generated code would bypass the bean creation that reloads depend on, and a native image cannot define proxies. */
+    @Override
+    public BeanFactoryInitializationAotContribution processAheadOfTime(ConfigurableListableBeanFactory factory) {
+        throw new StartUpMistake(
+                "rcu-spring-starter does not support Spring AOT or native images, because it rebuilds beans at run time",
+                "Build without process-aot, or without the starter");
     }
 
     Generations generations() {

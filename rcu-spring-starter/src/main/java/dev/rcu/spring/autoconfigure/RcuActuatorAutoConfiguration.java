@@ -1,8 +1,10 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.RcuDomain;
+import dev.rcu.spring.actuate.Boot3HealthIndicator;
 import dev.rcu.spring.actuate.Domains;
 import dev.rcu.spring.actuate.RcuEndpoint;
+import dev.rcu.spring.actuate.RcuHealth;
 import dev.rcu.spring.actuate.RcuHealthIndicator;
 import dev.rcu.spring.actuate.RcuMetrics;
 import dev.rcu.spring.actuate.RcuReloadEndpoint;
@@ -18,6 +20,7 @@ import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointEx
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnExpression;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
 import org.springframework.boot.health.contributor.HealthIndicator;
@@ -58,8 +61,8 @@ public final class RcuActuatorAutoConfiguration {
 
         @Bean
         @ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
-        RcuReloadWebExtension rcuReloadWebExtension(RcuReloadEndpoint endpoint) {
-            return new RcuReloadWebExtension(endpoint);
+        RcuReloadWebExtension rcuReloadWebExtension(RcuReloadEndpoint endpoint, Generations generations) {
+            return new RcuReloadWebExtension(endpoint, generations.views());
         }
     }
 
@@ -71,7 +74,19 @@ public final class RcuActuatorAutoConfiguration {
         @ConditionalOnMissingBean(name = "rcuHealthIndicator")
         @ConditionalOnEnabledHealthIndicator("rcu")
         RcuHealthIndicator rcuHealthIndicator(Generations generations, Reloader reloader, Domains domains) {
-            return new RcuHealthIndicator(generations, reloader, domains);
+            return new RcuHealthIndicator(new RcuHealth(generations, reloader, domains));
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = Boot3HealthIndicator.TYPE)
+    @ConditionalOnExpression("${management.health.rcu.enabled:${management.health.defaults.enabled:true}}")
+    static class Boot3HealthComponent {
+
+        @Bean
+        @ConditionalOnMissingBean(name = "rcuHealthIndicator")
+        Boot3HealthIndicator rcuHealthIndicator(Generations generations, Reloader reloader, Domains domains) {
+            return new Boot3HealthIndicator(new RcuHealth(generations, reloader, domains));
         }
     }
 

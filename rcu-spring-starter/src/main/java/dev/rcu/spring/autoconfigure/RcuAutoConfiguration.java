@@ -6,7 +6,6 @@ import dev.rcu.spring.container.Handovers;
 import dev.rcu.spring.container.ProtectedListeners;
 import dev.rcu.spring.generation.BindingObserver;
 import dev.rcu.spring.generation.Generations;
-import dev.rcu.spring.reader.RcuReadAdvisor;
 import dev.rcu.spring.reload.DisabledConfig;
 import dev.rcu.spring.reload.Guards;
 import dev.rcu.spring.reload.ReloadLifecycle;
@@ -53,7 +52,7 @@ public final class RcuAutoConfiguration {
 
     @Configuration(proxyBeanMethods = false)
     @ConditionalOnBooleanProperty(name = "rcu.enabled", matchIfMissing = true)
-    @Import({AutoProxyRegistration.class, ServletReaders.class})
+    @Import({AutoProxyRegistration.class, Readers.class})
     static class Enabled {
 
         @Bean
@@ -73,7 +72,6 @@ public final class RcuAutoConfiguration {
         }
 
         @Bean
-        @ConditionalOnBooleanProperty(name = "rcu.watch.enabled", matchIfMissing = true)
         Watcher rcuWatcher(Generations generations, Reloader reloader, Guards guards) {
             return new Watcher(generations, reloader, guards);
         }
@@ -108,12 +106,6 @@ public final class RcuAutoConfiguration {
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static BoundInputs rcuBoundInputs(Generations generations, ApplicationContext context) {
             return new BoundInputs(generations, context);
-        }
-
-        @Bean
-        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static RcuReadAdvisor rcuReadAdvisor(Generations generations) {
-            return new RcuReadAdvisor(generations.views());
         }
 
         // No default candidates, or Boot would drop its applicationTaskExecutor in their favour.

@@ -35,6 +35,7 @@ record RcuProperties(
         return new ReloadSettings(
                 reload.timeout,
                 reload.maxDraining,
+                watch.enabled,
                 watch.quietPeriod,
                 watch.minInterval,
                 watch.retryDelay,
@@ -71,6 +72,7 @@ record RcuProperties(
     }
 
     record Watch(
+            @DefaultValue("true") boolean enabled,
             @DefaultValue("500ms") Duration quietPeriod,
             @DefaultValue("1s") Duration minInterval,
             @DefaultValue("500ms") Duration retryDelay,

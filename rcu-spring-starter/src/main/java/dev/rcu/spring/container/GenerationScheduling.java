@@ -1,5 +1,7 @@
 package dev.rcu.spring.container;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rcu.ReadSection;
 import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.generation.ThreadViews;
@@ -14,10 +16,9 @@ import org.springframework.beans.factory.support.AbstractBeanDefinition;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.scheduling.SchedulingAwareRunnable;
 import org.springframework.scheduling.annotation.ScheduledAnnotationBeanPostProcessor;
-import org.springframework.scheduling.config.TaskManagementConfigUtils;
 
 /**
- * Spring's {@code @Scheduled} support, made to run only the current instance of a protected bean, in a section. A new
+ * Spring's {@code @Scheduled} support, made to give each run a section, and to run only the current instance of a protected bean. A new
  * instance's schedule begins when it is published, as it would at a restart.
  */
 public final class GenerationScheduling extends ScheduledAnnotationBeanPostProcessor {
@@ -35,11 +36,13 @@ public final class GenerationScheduling extends ScheduledAnnotationBeanPostProce
 
     /** Takes the place of Spring's post-processor, if the application has enabled scheduling. */
     public static void install(DefaultListableBeanFactory beanFactory, Generations generations) {
-        String name = TaskManagementConfigUtils.SCHEDULED_ANNOTATION_PROCESSOR_BEAN_NAME;
-        if (beanFactory.containsBeanDefinition(name)
-                && beanFactory.getBeanDefinition(name) instanceof AbstractBeanDefinition definition) {
-            definition.setInstanceSupplier(() -> new GenerationScheduling(generations));
-            beanFactory.clearMetadataCache();
+        // Its bean name differs between Spring 6 and 7.
+        for (String name : beanFactory.getBeanDefinitionNames()) {
+            if (name.endsWith(".internalScheduledAnnotationProcessor")
+                    && beanFactory.getBeanDefinition(name) instanceof AbstractBeanDefinition definition) {
+                definition.setInstanceSupplier(() -> new GenerationScheduling(generations));
+                beanFactory.clearMetadataCache();
+            }
         }
     }
 
@@ -79,7 +82,7 @@ public final class GenerationScheduling extends ScheduledAnnotationBeanPostProce
     protected Runnable createRunnable(Object target, Method method, @Nullable String qualifier) {
         Runnable task = super.createRunnable(target, method, qualifier);
         BooleanSupplier mayRun = gate.get();
-        return mayRun == null ? task : new Gated(task, mayRun, qualifier, generations.views());
+        return new Gated(task, requireNonNullElse(mayRun, () -> true), qualifier, generations.views());
     }
 
     private record Gated(
@@ -88,7 +91,7 @@ public final class GenerationScheduling extends ScheduledAnnotationBeanPostProce
 
         @Override
         public void run() {
-            try (ReadSection section = views.read()) {
+            try (ReadSection section = views.readNewest(() -> "@Scheduled " + task)) {
                 if (mayRun.getAsBoolean()) {
                     task.run();
                 }

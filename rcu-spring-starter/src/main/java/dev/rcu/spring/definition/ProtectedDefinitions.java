@@ -2,7 +2,7 @@ package dev.rcu.spring.definition;
 
 import dev.rcu.spring.RcuHolder;
 import dev.rcu.spring.RcuProtected;
-import dev.rcu.spring.generation.UnprotectableBeanException;
+import dev.rcu.spring.generation.StartUpMistake;
 import dev.rcu.spring.proxy.ProxyRules;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Constructor;
@@ -51,7 +51,7 @@ public final class ProtectedDefinitions {
         List<String> names = named.stream().map(beanFactory::canonicalName).toList();
         for (String name : names) {
             if (!beanFactory.containsBeanDefinition(name)) {
-                throw new UnprotectableBeanException(
+                throw StartUpMistake.unprotectable(
                         name, "rcu.protect names it, but there is no such bean", "Correct the name");
             }
             types.put(name, declaredType(name));
@@ -145,12 +145,12 @@ public final class ProtectedDefinitions {
     private void check(String name, Class<?> type) {
         BeanDefinition definition = merged(name);
         if (!definition.isSingleton()) {
-            throw new UnprotectableBeanException(
+            throw StartUpMistake.unprotectable(
                     name, "it has the scope '" + definition.getScope() + "'", "Remove the scope or @RcuProtected");
         }
         Optional<String> obstacle = ProxyRules.obstacle(type);
         if (obstacle.isPresent() && isKeptByTheServer(type)) {
-            throw new UnprotectableBeanException(
+            throw StartUpMistake.unprotectable(
                     name,
                     type.getSimpleName() + " " + obstacle.get()
                             + ", so the web server would keep its first version for good",
@@ -158,7 +158,7 @@ public final class ProtectedDefinitions {
         }
         for (Class<?> containerType : CONTAINER_TYPES) {
             if (containerType.isAssignableFrom(type)) {
-                throw new UnprotectableBeanException(
+                throw StartUpMistake.unprotectable(
                         name,
                         "it is a " + containerType.getSimpleName() + ", which the container keeps for good",
                         "Protect a @Bean method that returns the object you need instead");

@@ -15,6 +15,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.context.Lifecycle;
 
 /** The next generation, built aside. It ends either published or, when it is closed, discarded. */
 public final class Candidate implements AutoCloseable {
@@ -111,8 +112,7 @@ public final class Candidate implements AutoCloseable {
 
     public void publish() {
         published = true;
-        generations.publish(
-                next, base, build.created().stream().map(this::previous).toList(), build.activations, onGone);
+        generations.publish(next, base, build.activations, onGone);
     }
 
     @Override

@@ -96,9 +96,9 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
                 beanFactory.getMergedBeanDefinition(beanName).getDependsOn(), dependency);
     }
 
-    private static UnprotectableBeanException injectedWithoutProxy(ProtectedBean injected, String singleton) {
+    private static StartUpMistake injectedWithoutProxy(ProtectedBean injected, String singleton) {
         String type = injected.type().getSimpleName();
-        return new UnprotectableBeanException(
+        return StartUpMistake.unprotectable(
                 injected.name(),
                 "%s %s, so it cannot be proxied, and '%s' would keep its first version for good"
                         .formatted(type, injected.obstacle().orElseThrow(), singleton),

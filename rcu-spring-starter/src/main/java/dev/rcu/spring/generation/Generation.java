@@ -1,6 +1,7 @@
 package dev.rcu.spring.generation;
 
 import dev.rcu.spring.source.Snapshot;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +14,9 @@ final class Generation extends View {
     /** Complete and constant, except in the first generation while the context starts. */
     final @Nullable Instance[] instances;
 
+    /** The pins that were opened on it from inside another section, perhaps after its grace period had begun. */
+    final AtomicInteger forks = new AtomicInteger();
+
     private final IntFunction<Instance> createAtStartUp;
 
     Generation(long number, Snapshot snapshot, @Nullable Instance[] instances, IntFunction<Instance> createAtStartUp) {
@@ -24,6 +28,10 @@ final class Generation extends View {
 
     Generation next(Snapshot nextSnapshot, @Nullable Instance[] nextInstances) {
         return new Generation(number + 1, nextSnapshot, nextInstances, createAtStartUp);
+    }
+
+    boolean has(Instance instance) {
+        return instances[instance.definition.index] == instance;
     }
 
     @Override

@@ -17,6 +17,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.Executor;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -50,16 +51,18 @@ public final class Generations {
             Map<String, Class<?>> types,
             Set<String> uninvited,
             RcuDomain domain,
+            Executor callbacks,
             DefaultListableBeanFactory beanFactory,
             ConfigurableEnvironment environment,
             Limits limits) {
         this.domain = domain;
-        this.draining = new Draining(domain);
+
         this.beanFactory = beanFactory;
         ClassLoader loader = requireNonNullElse(beanFactory.getBeanClassLoader(), Generations.class.getClassLoader());
         this.sources = new ConfigSources(environment, loader, limits, this::noteLookup);
         this.views = new ThreadViews(
                 domain, new Generation(1, sources.initial(), new Instance[types.size()], this::createAtStartUp));
+        this.draining = new Draining(domain, views, beanFactory, callbacks);
         this.shortcuts = new Shortcuts(beans, views);
         types.forEach((name, type) -> beans.add(new ProtectedBean(beans.size(), name, type, views)));
         for (ProtectedBean bean : beans) {
@@ -197,19 +200,18 @@ public final class Generations {
         return new Retirement(views, generation, instances, beanFactory);
     }
 
-    void publish(
-            Generation next, Generation old, List<Instance> replaced, List<Runnable> activations, Runnable onGone) {
-        Retirement retirement = retirement(old, replaced);
+    void publish(Generation next, Generation old, List<Runnable> activations, Runnable onGone) {
         shortcuts.suspend();
+        draining.expect(old, () -> {
+            shortcuts.resume();
+            onGone.run();
+        });
         views.publish(next);
         // Before the retirement, because an activation may still need the instance that it replaces.
         try (ReadSection live = views.show(next)) {
             activations.forEach(Generations::activate);
         } finally {
-            draining.add(retirement, () -> {
-                shortcuts.resume();
-                onGone.run();
-            });
+            draining.retire(old.number());
         }
     }
 

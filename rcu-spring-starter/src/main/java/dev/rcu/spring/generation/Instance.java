@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.BitSet;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
@@ -12,6 +13,11 @@ import org.springframework.context.Lifecycle;
 
 /** One incarnation of a protected bean, and what it was built from. Generations share it until that changes. */
 final class Instance {
+
+    private static final AtomicLong SERIALS = new AtomicLong();
+
+    /** Grows in the order of creation. */
+    final long serial = SERIALS.incrementAndGet();
 
     final ProtectedBean definition;
     final Object bean;

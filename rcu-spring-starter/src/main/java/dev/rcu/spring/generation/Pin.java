@@ -8,38 +8,64 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A section on one generation that threads enter and leave. It ends when it is released and the last has left. */
+/**
+ * A section on one generation that belongs to no thread. Its creator, each thread inside it and each task that waits to
+ * enter have a hold on it, and it ends with the last hold.
+ */
 public final class Pin {
+
+    final Generation generation;
 
     private final ThreadViews views;
     private final ReadSection section;
-    private final Generation generation;
     private final Label label;
+    private final boolean isFork;
     private final AtomicInteger holds = new AtomicInteger(1);
     private final AtomicBoolean released = new AtomicBoolean();
+    private volatile boolean abandoned;
 
-    Pin(ThreadViews views, RcuDomain domain, Supplier<String> description) {
+    /** @param forked the generation of a section that the caller is inside, or null for the newest */
+    Pin(ThreadViews views, RcuDomain domain, Supplier<String> work, @Nullable Generation forked) {
         this.views = views;
-        this.label = new Label(description);
+        this.label = new Label(work);
         this.section = domain.readDetached(label);
-        this.generation = views.newest();
+        this.generation = forked != null ? forked : views.newest();
+        this.isFork = forked != null;
+        if (isFork) {
+            generation.forks.incrementAndGet();
+        }
+        domain.confine(section, generation.number());
     }
 
-    /** Puts this thread on the pinned generation, or on the newest if the pin has ended, until the result is closed. */
+    /** What the pin was made for. */
+    public Supplier<String> work() {
+        return label.work;
+    }
+
+    /** Puts this thread on the pinned generation until the result is closed, or in no section if the pin is over. */
     public ReadSection enter() {
-        if (holds.getAndUpdate(count -> count == 0 ? 0 : count + 1) == 0) {
-            return views.read();
-        }
-        Thread previous = label.thread;
+        return (!abandoned && tryHold()) ? enterHeld() : views.outside();
+    }
+
+    /** As {@link #enter}, for one who has a hold and passes it on to this thread. */
+    public ReadSection enterHeld() {
         label.thread = Thread.currentThread();
-        ReadSection shown = views.show(generation);
-        return () -> {
-            shown.close();
-            if (label.thread == Thread.currentThread()) {
-                label.thread = previous == Thread.currentThread() ? previous : null;
+        return views.thread().overlay(generation, this);
+    }
+
+    /** Takes a hold, unless the pin has ended. */
+    public boolean tryHold() {
+        return holds.getAndUpdate(count -> count == 0 ? 0 : count + 1) != 0;
+    }
+
+    /** Gives up one hold. */
+    public void drop() {
+        if (holds.decrementAndGet() == 0) {
+            if (isFork) {
+                generation.forks.decrementAndGet();
             }
-            drop();
-        };
+            section.close();
+        }
     }
 
     /** Gives up the creator's hold. A second call does nothing. */
@@ -49,24 +75,36 @@ public final class Pin {
         }
     }
 
-    private void drop() {
-        if (holds.decrementAndGet() == 0) {
-            section.close();
+    /** Releases it, and lets nobody else enter who has no hold yet. */
+    void abandon() {
+        abandoned = true;
+        release();
+    }
+
+    /** Notes that this thread has left, so that a stall report does not show what it does next. */
+    void forgetThread() {
+        if (label.thread == Thread.currentThread()) {
+            label.thread = null;
         }
+    }
+
+    /** For a fork, on whose generation this thread is already. */
+    void noteThread() {
+        label.thread = Thread.currentThread();
     }
 
     private static final class Label implements ReaderLabel {
 
-        private final Supplier<String> description;
+        private final Supplier<String> work;
         private volatile @Nullable Thread thread;
 
-        Label(Supplier<String> description) {
-            this.description = description;
+        Label(Supplier<String> work) {
+            this.work = work;
         }
 
         @Override
         public String describe() {
-            return description.get();
+            return work.get();
         }
 
         @Override

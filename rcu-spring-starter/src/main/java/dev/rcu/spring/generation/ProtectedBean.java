@@ -95,7 +95,7 @@ final class ProtectedBean extends Dispatcher {
         Object bean = new BeanDefinitionValueResolver(beanFactory, "rcu:" + name, definition)
                 .resolveValueIfNecessary("instance", new BeanDefinitionHolder(definition, name));
         if (bean == null || !ClassUtils.isAssignableValue(type, bean)) {
-            throw new UnprotectableBeanException(
+            throw StartUpMistake.unprotectable(
                     name,
                     "it is null, or a post-processor has turned it into something that is no " + type.getName(),
                     "Return an instance, and declare the bean with an interface that it keeps");
@@ -111,7 +111,7 @@ final class ProtectedBean extends Dispatcher {
                 Method declared = ReflectionUtils.findMethod(type, method.getName(), method.getParameterTypes());
                 if (AnnotatedElementUtils.isAnnotated(method, EventListener.class)
                         && (declared == null || !AnnotatedElementUtils.hasAnnotation(declared, EventListener.class))) {
-                    throw new UnprotectableBeanException(
+                    throw StartUpMistake.unprotectable(
                             name,
                             "its @EventListener method " + method.getName() + "() is not part of "
                                     + type.getSimpleName(),

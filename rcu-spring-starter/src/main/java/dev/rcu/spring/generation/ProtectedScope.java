@@ -23,7 +23,7 @@ final class ProtectedScope implements Scope {
     public Object get(String name, ObjectFactory<?> factory) {
         ProtectedBean bean = beans.get(name);
         if (bean == null) {
-            throw new UnprotectableBeanException(name, "it names the scope directly", "Mark it @RcuProtected instead");
+            throw StartUpMistake.unprotectable(name, "it names the scope directly", "Mark it @RcuProtected instead");
         }
         return bean.instance();
     }

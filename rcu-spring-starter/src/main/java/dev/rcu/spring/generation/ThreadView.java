@@ -15,10 +15,15 @@ final class ThreadView implements Call, ReadSection {
     @Nullable
     View view;
 
+    /** The pin on {@link #view}, if this thread has a hold on one. */
+    @Nullable
+    Pin pin;
+
     /** The domain's section under {@link #view}, unless somebody else keeps that open. */
     private @Nullable ReadSection section;
 
     private int depth;
+    private @Nullable Covered covered;
 
     void open(ReadSection opened, Generation generation) {
         section = opened;
@@ -30,19 +35,60 @@ final class ThreadView implements Call, ReadSection {
         depth++;
     }
 
-    /** Shows {@code other} until the result is closed, whatever the thread saw before. */
-    ReadSection overlay(View other) {
-        View outerView = view;
-        ReadSection outerSection = section;
-        int outerDepth = depth;
+    boolean hasOwnSection() {
+        return section != null;
+    }
+
+    boolean isOverlaid() {
+        return covered != null;
+    }
+
+    /** Shows {@code other} until the result is closed, whatever the thread saw before. Takes over a hold on the pin. */
+    ReadSection overlay(@Nullable View other, @Nullable Pin held) {
+        Covered outer = new Covered();
+        covered = outer;
         view = other;
+        pin = held;
         section = null;
         depth = 0;
-        return () -> {
-            view = outerView;
-            section = outerSection;
-            depth = outerDepth;
-        };
+        return outer;
+    }
+
+    /** Takes this thread out of its pin, at every level, and ends the pin for those who come later. */
+    void unpin() {
+        Pin left = pin;
+        boolean nested = depth > 0;
+        for (Covered outer = covered; outer != null; outer = outer.next) {
+            nested |= left != null && outer.pin == left && outer.depth > 0;
+        }
+        if (nested) {
+            throw new IllegalStateException(
+                    "unpin() cannot be called inside RcuConfig.read() or @RcuRead, which promise one generation");
+        }
+        if (left == null) {
+            return;
+        }
+        for (Covered outer = covered; outer != null; outer = outer.next) {
+            if (outer.pin == left) {
+                outer.pin = null;
+                outer.view = null;
+                left.drop();
+            }
+        }
+        view = null;
+        leavePin(null);
+        left.abandon();
+    }
+
+    private void leavePin(@Nullable Pin next) {
+        Pin left = pin;
+        pin = next;
+        if (left != null) {
+            if (left != next) {
+                left.forgetThread();
+            }
+            left.drop();
+        }
     }
 
     @Override
@@ -56,6 +102,9 @@ final class ThreadView implements Call, ReadSection {
         if (--depth == 0 && own != null) {
             view = null;
             section = null;
+            if (pin != null) {
+                leavePin(null);
+            }
             own.close();
         }
     }
@@ -70,5 +119,25 @@ final class ThreadView implements Call, ReadSection {
             throw new IllegalStateException("This section is already closed");
         }
         end();
+    }
+
+    /** What an overlay hides. Closing it brings that back. */
+    private final class Covered implements ReadSection {
+
+        private final @Nullable Covered next = covered;
+        private final @Nullable ReadSection section = ThreadView.this.section;
+        private final int depth = ThreadView.this.depth;
+        private @Nullable View view = ThreadView.this.view;
+        private @Nullable Pin pin = ThreadView.this.pin;
+
+        @Override
+        public void close() {
+            ThreadView shown = ThreadView.this;
+            shown.covered = next;
+            shown.view = view;
+            shown.section = section;
+            shown.depth = depth;
+            shown.leavePin(pin);
+        }
     }
 }

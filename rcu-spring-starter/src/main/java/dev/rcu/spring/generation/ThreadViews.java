@@ -15,6 +15,7 @@ public final class ThreadViews {
     private final ThreadLocal<ThreadView> threads = ThreadLocal.withInitial(ThreadView::new);
 
     private volatile Generation newest;
+    private volatile boolean started;
 
     ThreadViews(RcuDomain domain, Generation first) {
         this.domain = domain;
@@ -40,14 +41,67 @@ public final class ThreadViews {
 
     private ThreadView open(ThreadView thread) {
         // The section first: it protects only what is read after it opens.
-        ReadSection section = domain.read();
-        thread.open(section, newest);
+        // Under an overlay the thread's own slot may be confined to another generation.
+        ReadSection section = thread.isOverlaid() ? domain.readDetached() : domain.read();
+        Generation generation = newest;
+        domain.confine(section, generation.number());
+        thread.open(section, generation);
         return thread;
     }
 
     /** Holds the newest generation for work that is not tied to one thread. */
-    public Pin pin(Supplier<String> description) {
-        return new Pin(this, domain, description);
+    public Pin pin(Supplier<String> work) {
+        return new Pin(this, domain, work, null);
+    }
+
+    /** Opens a section on the newest generation, whatever this thread is inside. */
+    public ReadSection readNewest(Supplier<String> work) {
+        return heldOnly(pin(work)).enterHeld();
+    }
+
+    /** A pin with a hold for the caller: on the caller's generation, or else on the newest. */
+    public Pin hold(Supplier<String> work) {
+        Pin shared = share();
+        return shared != null && shared.tryHold() ? shared : heldOnly(pin(work));
+    }
+
+    /** Trades the creator's hold for an ordinary one. */
+    private static Pin heldOnly(Pin created) {
+        created.tryHold();
+        created.release();
+        return created;
+    }
+
+    /**
+     * The pin through which other threads can join the caller's section. There is none while a bean is built or closed, nor
+     * for a call while the application starts: what begins then is a bean's own background work, and may never end.
+     */
+    public @Nullable Pin share() {
+        ThreadView thread = threads.get();
+        if (thread.pin == null && thread.hasOwnSection() && started) {
+            String opener = Thread.currentThread().getName();
+            Supplier<String> work = () -> "work begun by thread \"" + opener + '"';
+            thread.pin = heldOnly(new Pin(this, domain, work, (Generation) thread.view));
+            thread.pin.noteThread();
+        }
+        return thread.pin;
+    }
+
+    public void applicationStarted() {
+        started = true;
+    }
+
+    public void unpin() {
+        threads.get().unpin();
+    }
+
+    /** Takes this thread out of any section until the result is closed. */
+    public ReadSection outside() {
+        return threads.get().overlay(null, null);
+    }
+
+    ThreadView thread() {
+        return threads.get();
     }
 
     /** The number of the caller's generation. */
@@ -72,7 +126,7 @@ public final class ThreadViews {
 
     /** Shows this thread a view whose instances the caller keeps open. */
     ReadSection show(View view) {
-        return threads.get().overlay(view);
+        return threads.get().overlay(view, null);
     }
 
     Generation newest() {

@@ -12,6 +12,9 @@ import org.springframework.util.ReflectionUtils;
 /** Defines one proxy class per type, and creates its instances without running any constructor. */
 public final class Proxies {
 
+    /** "$$" is how Spring knows to look at the superclass. */
+    private static final String MARK = "$$Rcu";
+
     private static final SpringObjenesis OBJENESIS = new SpringObjenesis();
 
     /** Two threads may generate a type's class at once; one wins, but both get defined. */
@@ -36,9 +39,13 @@ public final class Proxies {
         return proxy;
     }
 
+    public static boolean isProxy(Object bean) {
+        return bean.getClass().getName().contains(MARK);
+    }
+
     private static Class<?> define(Class<?> type) {
-        // "$$" is how Spring knows to look at the superclass.
-        String name = type.getName() + "$$Rcu" + SERIAL.incrementAndGet();
+
+        String name = type.getName() + MARK + SERIAL.incrementAndGet();
         ClassLoader loader = type.getClassLoader();
         if (loader != null
                 && type.getModule().isOpen(type.getPackageName(), Proxies.class.getModule())

@@ -2,30 +2,59 @@ package dev.rcu.spring.reader;
 
 import dev.rcu.ReadSection;
 import dev.rcu.spring.RcuRead;
+import dev.rcu.spring.generation.StartUpMistake;
 import dev.rcu.spring.generation.ThreadViews;
+import dev.rcu.spring.proxy.Listeners;
+import dev.rcu.spring.proxy.ProxyRules;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.ProxyMethodInvocation;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.aop.support.StaticMethodMatcherPointcutAdvisor;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.annotation.AnnotationUtils;
+import org.springframework.scheduling.annotation.Scheduled;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
-/** Applies {@link RcuRead}, outside other advice, so that a transaction begins and ends on one generation. */
+/**
+ * Runs methods in a section, outside other advice, so that a transaction begins and ends on one generation: those with
+ * {@link RcuRead}, and the message listeners and reactive scheduled methods that nothing else gives a section.
+ */
 public final class RcuReadAdvisor extends StaticMethodMatcherPointcutAdvisor {
 
-    public RcuReadAdvisor(ThreadViews views) {
-        MethodInterceptor inSection = invocation -> {
-            try (ReadSection section = views.read()) {
-                return invocation.proceed();
-            }
-        };
-        setAdvice(inSection);
+    private static final Set<String> REACTOR_TYPES =
+            Set.of("reactor.core.publisher.Mono", "reactor.core.publisher.Flux");
+
+    private final ThreadViews views;
+    private final Supplier<ReactorSections> reactor;
+
+    public RcuReadAdvisor(ThreadViews views, Supplier<ReactorSections> reactor) {
+        this.views = views;
+        this.reactor = reactor;
+        setAdvice((MethodInterceptor) this::invoke);
         setOrder(Ordered.HIGHEST_PRECEDENCE + 2);
         setClassFilter(RcuReadAdvisor::isCandidate);
+    }
+
+    private @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
+        if (isReactive(invocation.getMethod())) {
+            return reactor.get().onSubscription((ProxyMethodInvocation) invocation);
+        }
+        try (ReadSection section = views.read()) {
+            return invocation.proceed();
+        }
+    }
+
+    private static boolean isReactive(Method method) {
+        return REACTOR_TYPES.contains(method.getReturnType().getName());
     }
 
     private static boolean isCandidate(Class<?> type) {
@@ -38,20 +67,40 @@ public final class RcuReadAdvisor extends StaticMethodMatcherPointcutAdvisor {
     }
 
     private static boolean isOutOfReach(Method method) {
-        return (method.getModifiers() & (Modifier.PRIVATE | Modifier.FINAL | Modifier.STATIC)) != 0
-                && method.isAnnotationPresent(RcuRead.class);
+        return !isOverridable(method) && method.isAnnotationPresent(RcuRead.class);
+    }
+
+    private static boolean isOverridable(Method method) {
+        return (method.getModifiers() & (Modifier.PRIVATE | Modifier.FINAL | Modifier.STATIC)) == 0;
     }
 
     private static void refuse(Method method) {
-        throw new IllegalStateException(
+        throw new StartUpMistake(
                 "@RcuRead cannot apply to " + ClassUtils.getQualifiedMethodName(method)
-                        + "(), which is private, final or static. Remove that modifier, or open the section with RcuConfig.read().");
+                        + "(), which is private, final or static",
+                "Remove that modifier, or open the section with RcuConfig.read()");
     }
 
     @Override
     public boolean matches(Method method, Class<?> targetClass) {
+        Method specific = AopUtils.getMostSpecificMethod(method, targetClass);
         return AnnotatedElementUtils.hasAnnotation(targetClass, RcuRead.class)
-                || AnnotatedElementUtils.hasAnnotation(
-                        AopUtils.getMostSpecificMethod(method, targetClass), RcuRead.class);
+                || AnnotatedElementUtils.hasAnnotation(specific, RcuRead.class)
+                || (startsWork(specific) && comesToNoHarmFromAProxy(targetClass));
+    }
+
+    private static boolean startsWork(Method method) {
+        return (Listeners.isListener(method) && !Listeners.isRabbits(method))
+                || (isReactive(method) && AnnotatedElementUtils.hasAnnotation(method, Scheduled.class));
+    }
+
+    /** Nobody has asked for this proxy, so it must not stop a bean from working. */
+    private static boolean comesToNoHarmFromAProxy(Class<?> type) {
+        return ProxyRules.obstacle(type).isEmpty()
+                && Stream.of(ReflectionUtils.getAllDeclaredMethods(type))
+                        .filter(method -> method.getDeclaringClass() != Object.class && !isOverridable(method))
+                        .noneMatch(method -> Stream.of(method.getAnnotations())
+                                .anyMatch(found ->
+                                        found.annotationType().getName().startsWith("org.springframework.")));
     }
 }

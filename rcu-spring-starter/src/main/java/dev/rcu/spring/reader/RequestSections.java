@@ -12,7 +12,8 @@ import jakarta.servlet.ServletRequestListener;
 import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.context.request.RequestAttributes;
 
 /**
  * Makes each servlet request one section. The filter puts every dispatch on the request's generation. The listener ends
@@ -20,10 +21,7 @@ import java.util.function.Supplier;
  */
 public final class RequestSections implements Filter, ServletRequestListener {
 
-    private static final String PIN = RequestSections.class.getName() + ".pin";
-
-    /** In place of a pin until the first dispatch, as a sign that the listener will hear of this request's end. */
-    private static final Object EXPECTED = "expected";
+    private static final String STATE = RequestSections.class.getName();
 
     private final ThreadViews views;
 
@@ -31,47 +29,86 @@ public final class RequestSections implements Filter, ServletRequestListener {
         this.views = views;
     }
 
+    /** The pin behind a request's attributes. */
+    static @Nullable Pin pinOf(RequestAttributes request) {
+        return request.getAttribute(STATE, RequestAttributes.SCOPE_REQUEST) instanceof State state ? state.pin : null;
+    }
+
     @Override
     public void requestInitialized(ServletRequestEvent event) {
+        ServletRequest request = event.getServletRequest();
         // Not pinned yet: if a later listener throws, the container never announces the end.
-        if (event.getServletRequest().getAttribute(PIN) == null) {
-            event.getServletRequest().setAttribute(PIN, EXPECTED);
+        if (request.getAttribute(STATE) == null) {
+            State state = new State();
+            state.endsByItself = request.getClass().getName().startsWith("org.eclipse.jetty.")
+                    && JettyRequests.whenComplete(request, state::end);
+            request.setAttribute(STATE, state);
         }
     }
 
     @Override
     public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain)
             throws IOException, ServletException {
-        Object known = request.getAttribute(PIN);
-        Pin pin = known instanceof Pin existing ? existing : views.pin(describe(request));
-        try (ReadSection section = pin.enter()) {
-            if (known != pin) {
-                request.setAttribute(PIN, pin);
-            }
-            chain.doFilter(request, response);
+        if (request.getAttribute(STATE) instanceof State state) {
+            dispatch(state, request, response, chain);
+            return;
+        }
+        // No listener, as under MockMvc.
+        State state = new State();
+        request.setAttribute(STATE, state);
+        try {
+            dispatch(state, request, response, chain);
         } finally {
-            // No listener, as under MockMvc.
-            if (known == null) {
-                pin.release();
-                request.removeAttribute(PIN);
-            }
+            state.end();
+            request.removeAttribute(STATE);
+        }
+    }
+
+    private void dispatch(State state, ServletRequest request, ServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
+        Pin pin = state.pin;
+        if (pin == null) {
+            pin = views.pin(describe(request));
+            state.begin(pin);
+        }
+        try (ReadSection section = pin.enter()) {
+            chain.doFilter(request, response);
         }
     }
 
     @Override
     public void requestDestroyed(ServletRequestEvent event) {
-        if (event.getServletRequest().getAttribute(PIN) instanceof Pin pin) {
-            pin.release();
+        if (event.getServletRequest().getAttribute(STATE) instanceof State state && !state.endsByItself) {
+            state.end();
         }
     }
 
-    private static Supplier<String> describe(ServletRequest request) {
-        if (!(request instanceof HttpServletRequest http)) {
-            return () -> "request";
+    private static Request describe(ServletRequest request) {
+        return request instanceof HttpServletRequest http
+                ? new Request(http.getMethod(), http.getRequestURI(), false)
+                : new Request("request", "", false);
+    }
+
+    private static final class State {
+
+        private boolean endsByItself;
+        private volatile @Nullable Pin pin;
+        private volatile boolean ended;
+
+        void begin(Pin first) {
+            pin = first;
+            // Of this and end(), at least one sees the other's store.
+            if (ended) {
+                first.release();
+            }
         }
-        // Copied now, since containers recycle requests. Path parameters can hold a session id.
-        String method = http.getMethod();
-        String path = http.getRequestURI();
-        return () -> method + " " + path.replaceAll(";[^/]*", "");
+
+        void end() {
+            ended = true;
+            Pin begun = pin;
+            if (begun != null) {
+                begun.release();
+            }
+        }
     }
 }

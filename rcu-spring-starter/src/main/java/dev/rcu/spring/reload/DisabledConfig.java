@@ -6,6 +6,8 @@ import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.source.Fault;
 import dev.rcu.spring.source.Rejection;
 import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
 
 /** What {@code rcu.enabled=false} leaves: one generation, for good. */
 public final class DisabledConfig implements RcuConfig {
@@ -13,6 +15,19 @@ public final class DisabledConfig implements RcuConfig {
     @Override
     public ReadSection read() {
         return () -> {};
+    }
+
+    @Override
+    public void unpin() {}
+
+    @Override
+    public Executor wrap(Executor executor) {
+        return executor;
+    }
+
+    @Override
+    public ExecutorService wrap(ExecutorService executor) {
+        return executor;
     }
 
     @Override

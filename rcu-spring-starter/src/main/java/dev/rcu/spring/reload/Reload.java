@@ -77,7 +77,7 @@ final class Reload {
                     candidate.publish();
                 }
                 List<String> unused = changedKeys.stream()
-                        .filter(key -> !Keys.isCovered(key, used))
+                        .filter(key -> !Keys.isCovered(key, used) && !Snapshot.isAboutTheSource(key))
                         .toList();
                 return report(Outcome.APPLIED, candidate.rebuilt(), unused);
             }
@@ -96,7 +96,8 @@ final class Reload {
         // As at a restart, the beans see none of the caller's thread-locals, such as its transaction.
         Thread builder = new Thread(null, () -> prepareInto(result), "rcu-reload", 0, false);
         builder.setDaemon(true);
-        builder.setContextClassLoader(context.getClassLoader());
+        // The context's own answer is the calling thread's loader, which on a shared pool may be anybody's.
+        builder.setContextClassLoader(context.getBeanFactory().getBeanClassLoader());
         builder.start();
         try {
             return guards.timeLimiter.executeFutureSupplier(() -> result);
@@ -147,6 +148,7 @@ final class Reload {
         }
         Snapshot after = read.snapshot().get();
         warnings = read.warnings();
+        sources.refuseCipherChange(before, after);
         Changes changes = sources.compare(before, after, generations.usedKeys());
         if (expected != null ? !changes.touchConfigData() : changes.keys().isEmpty()) {
             return Optional.empty();

@@ -7,11 +7,17 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.context.ApplicationContextException;
+import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
+import org.springframework.context.event.ContextRefreshedEvent;
 
 /** Opens the application for reloads once its beans exist, and drains it after all that brings work has stopped. */
-public final class ReloadLifecycle implements SmartInitializingSingleton, SmartLifecycle, DisposableBean {
+public final class ReloadLifecycle
+        implements SmartInitializingSingleton,
+                ApplicationListener<ContextRefreshedEvent>,
+                SmartLifecycle,
+                DisposableBean {
 
     private final Generations generations;
     private final Reloader reloader;
@@ -47,6 +53,13 @@ public final class ReloadLifecycle implements SmartInitializingSingleton, SmartL
     public void start() {
         generations.startHiddenLifecycles();
         running = true;
+    }
+
+    @Override
+    public void onApplicationEvent(ContextRefreshedEvent event) {
+        if (event.getApplicationContext().equals(context)) {
+            generations.views().applicationStarted();
+        }
     }
 
     @Override

@@ -7,6 +7,7 @@ import java.time.Duration;
  *
  * @param timeout for reading, building and checking
  * @param maxDraining the most replaced generations, and builds that have timed out, that may be open at once
+ * @param watchFiles whether saving a file reloads it
  * @param quietPeriod how long files must stay the same before they are applied
  * @param minInterval between automatic reloads
  * @param retryDelay before the first retry; it doubles from there
@@ -15,6 +16,7 @@ import java.time.Duration;
 public record ReloadSettings(
         Duration timeout,
         int maxDraining,
+        boolean watchFiles,
         Duration quietPeriod,
         Duration minInterval,
         Duration retryDelay,

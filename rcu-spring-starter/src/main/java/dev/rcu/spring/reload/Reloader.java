@@ -6,8 +6,9 @@ import dev.rcu.spring.RcuReloadEvent;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.ReloadResult.Outcome;
 import dev.rcu.spring.generation.Generations;
-import dev.rcu.spring.generation.Pin;
 import dev.rcu.spring.generation.ThreadViews;
+import dev.rcu.spring.reader.PinningExecutor;
+import dev.rcu.spring.reader.PinningExecutorService;
 import dev.rcu.spring.source.Fault;
 import dev.rcu.spring.source.Rejection;
 import dev.rcu.spring.source.Stamp;
@@ -16,8 +17,13 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +45,8 @@ public final class Reloader implements RcuConfig {
     private volatile @Nullable String refusal = "the application is still starting";
 
     private volatile @Nullable Completed last;
+    private final AtomicBoolean retryRequested = new AtomicBoolean();
+    private final List<Consumer<ReloadResult>> observers = new CopyOnWriteArrayList<>();
 
     /** The files that the last reload read, and what came of it. */
     private volatile @Nullable Attempt attempt;
@@ -53,6 +61,21 @@ public final class Reloader implements RcuConfig {
     @Override
     public ReadSection read() {
         return views.read();
+    }
+
+    @Override
+    public void unpin() {
+        views.unpin();
+    }
+
+    @Override
+    public Executor wrap(Executor executor) {
+        return new PinningExecutor(executor, views);
+    }
+
+    @Override
+    public ExecutorService wrap(ExecutorService executor) {
+        return new PinningExecutorService(executor, views);
     }
 
     @Override
@@ -73,6 +96,16 @@ public final class Reloader implements RcuConfig {
     /** Applies the files only if they are still as in {@code files}. */
     Report reloadAutomatically(Stamp files) {
         return inTurn(false, files);
+    }
+
+    /** Whether a reload that somebody asked for has failed since the last call, and nobody else would try it again. */
+    boolean takeRetryRequest() {
+        return retryRequested.getAndSet(false);
+    }
+
+    /** Unlike an event listener, the observer has always been called by the time that the reload returns. */
+    public void onResult(Consumer<ReloadResult> observer) {
+        observers.add(observer);
     }
 
     /** Whether the last reload read these very files, and trying them again would change nothing. */
@@ -97,6 +130,11 @@ public final class Reloader implements RcuConfig {
             if (!dryRun && (watched == null || reload.stamp() == null || watched.equals(reload.stamp()))) {
                 Attempt previous = attempt;
                 attempt = new Attempt(reload.stamp(), report);
+                if (watched == null
+                        && report.retryable()
+                        && generations.newestSnapshot().isFromConfigServer()) {
+                    retryRequested.set(true);
+                }
                 boolean nothingNew =
                         report.outcome() == Outcome.UNCHANGED ? !isLastRejected() : attempt.equals(previous);
                 if (watched == null || !nothingNew) {
@@ -134,15 +172,13 @@ public final class Reloader implements RcuConfig {
             case UNCHANGED -> log.debug(report);
         }
         // The caller may be a request on an older generation, and listeners expect the new one.
-        Pin pin = views.pin(() -> "listeners of RcuReloadEvent");
-        try (ReadSection section = pin.enter()) {
+        try (ReadSection section = views.readNewest(() -> "listeners of RcuReloadEvent")) {
+            observers.forEach(observer -> observer.accept(report));
             context.publishEvent(new RcuReloadEvent(this, report));
         } catch (RuntimeException e) {
             StackTraceElement[] stack = e.getStackTrace();
             log.warn("A listener of RcuReloadEvent threw " + e.getClass().getName()
                     + (stack.length == 0 ? "" : " at " + stack[0]));
-        } finally {
-            pin.release();
         }
     }
 

@@ -23,7 +23,7 @@ import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
  * up, a folder that does not exist yet, and most network mounts.
  *
  * <p>Only the files as they are now matter. So a storm of changes comes down to its last, and a change that a guard holds
- * back stays due until it has been tried.
+ * back stays due until it has been tried. It also retries a reload that failed on a Config Server, which has no files to change.
  */
 public final class Watcher implements SmartLifecycle {
 
@@ -68,6 +68,7 @@ public final class Watcher implements SmartLifecycle {
         private @Nullable Stamp seen;
         private @Nullable Stamp handled;
         private long dueAt;
+        private boolean retrying;
         private Retry.AsyncContext<Report> attempts = guards.retry.asyncContext();
 
         @Override
@@ -81,6 +82,16 @@ public final class Watcher implements SmartLifecycle {
         }
 
         private void poll() {
+            if (reloader.takeRetryRequest()) {
+                retrying = true;
+                seen = generations.sources().stamp();
+                handled = null;
+                attempts = guards.retry.asyncContext();
+                dueIn(guards.settings.retryDelay());
+            }
+            if (!guards.settings.watchFiles() && !retrying) {
+                return;
+            }
             if (seen == null) {
                 // Boot does not say where it looked at start-up. A file may also have been saved since then.
                 Snapshot first = generations.newestSnapshot();
@@ -108,7 +119,7 @@ public final class Watcher implements SmartLifecycle {
 
         private void attemptIfPermitted(Stamp files) {
             if (reloader.hasSettled(files)) {
-                handled = files;
+                settle(files);
                 return;
             }
             if (!guards.breaker.tryAcquirePermission()) {
@@ -131,8 +142,13 @@ public final class Watcher implements SmartLifecycle {
             attempts = guards.retry.asyncContext();
             // If the retries are used up the change stays due, and the breaker sets the pace.
             if (!report.retryable()) {
-                handled = files;
+                settle(files);
             }
+        }
+
+        private void settle(Stamp files) {
+            handled = files;
+            retrying = false;
         }
 
         private void dueIn(Duration delay) {

@@ -68,6 +68,14 @@ final class Budget {
         }
     }
 
+    /** For a source that a client has fetched and parsed by itself. */
+    void addRemote(PropertySource<?> source) {
+        if (source instanceof EnumerablePropertySource<?> settings) {
+            addKeys("configserver:", null, settings.getPropertyNames().length);
+            checkKeyDepths("configserver:", source);
+        }
+    }
+
     static Rejection tooLarge(String file, @Nullable Integer line, String problem) {
         return new Rejection(Fault.inFile(file, line, problem + " (rcu.limits.size)"));
     }

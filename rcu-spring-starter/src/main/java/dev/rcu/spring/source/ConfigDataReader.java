@@ -35,9 +35,11 @@ final class ConfigDataReader {
         this.limits = limits;
     }
 
-    /** Boot keeps no record of which sources it loaded, but its two loaders name them alike. */
+    /** Boot keeps no record of which sources it loaded, so they go by their names. */
     static boolean isConfigData(PropertySource<?> source) {
-        return source instanceof ConfigTreePropertySource || source.getName().startsWith("Config resource '");
+        return source instanceof ConfigTreePropertySource
+                || source.getName().startsWith("Config resource '")
+                || ConfigServer.isItsSource(source);
     }
 
     Stamp stamp() {
@@ -78,6 +80,15 @@ final class ConfigDataReader {
             } finally {
                 reading.noteFolders(scratch);
             }
+            if (inputs.contains(ConfigServer.failFast())
+                    && !ConfigServer.hasAnswered(
+                            scratch.getPropertySources().stream().toList())
+                    && ConfigServer.isImported(scratch)) {
+                throw ConfigServer.unavailable("");
+            }
+            scratch.getPropertySources().stream()
+                    .filter(ConfigServer::isItsSource)
+                    .forEach(reading.budget::addRemote);
             return scratch.getPropertySources().stream()
                     .filter(source -> !inputs.contains(source))
                     .<PropertySource<?>>map(source -> ConfigTrees.freeze(source, reading.budget))

@@ -24,6 +24,7 @@ import org.springframework.core.env.MutablePropertySources;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 import org.springframework.core.io.support.ResourcePropertySource;
+import org.springframework.util.ClassUtils;
 
 /** The application's {@code Environment}, as config data that is versioned and the sources around it that are not. */
 public final class ConfigSources {
@@ -35,6 +36,7 @@ public final class ConfigSources {
     private final MutablePropertySources live;
     private final ConfigDataReader reader;
     private final LookupTap tap;
+    private final boolean canDecrypt;
 
     /** Sources that somebody put between two files, each with the name of the source that it precedes. */
     private final Map<PropertySource<?>, String> interlopers = new LinkedHashMap<>();
@@ -45,6 +47,8 @@ public final class ConfigSources {
         this.live = environment.getPropertySources();
         this.reader = new ConfigDataReader(classLoader, limits);
         this.tap = new LookupTap(onLookup);
+        this.canDecrypt = ClassUtils.isPresent(
+                "org.springframework.cloud.bootstrap.encrypt.DecryptEnvironmentPostProcessor", classLoader);
     }
 
     /** The config data that the application started with. */
@@ -100,6 +104,10 @@ public final class ConfigSources {
         }
         List<PropertySource<?>> inputs = new ArrayList<>(above());
         live.stream().filter(source -> DEFAULTS.contains(source.getName())).forEach(inputs::add);
+        // A server that has never answered is still optional. One that has must not turn into an empty configuration.
+        if (previous.isFromConfigServer()) {
+            inputs.add(0, ConfigServer.failFast());
+        }
         ConfigDataReader.Result result = reader.read(inputs, environment.getActiveProfiles());
         return new Read(result.stamp(), result.warnings(), () -> {
             if (result.rejection() != null) {
@@ -148,6 +156,25 @@ public final class ConfigSources {
             if (Keys.isCovered(key, deciding)) {
                 Origin origin = after.find(key).map(Setting::origin).orElse(null);
                 throw new Rejection(Fault.at(key, origin, "changes the active profiles, which needs a restart"));
+            }
+        }
+    }
+
+    /** Spring Cloud decrypts {@code {cipher}} values once, into a source that hides the files' from then on. */
+    public void refuseCipherChange(Snapshot before, Snapshot after) {
+        if (!canDecrypt) {
+            return;
+        }
+        for (Snapshot side : List.of(before, after)) {
+            Snapshot other = side == before ? after : before;
+            for (Setting setting : side.settings().values()) {
+                if (setting.text().startsWith("{cipher}")
+                        && !setting.sameAs(other.settings().get(setting.key()))) {
+                    throw new Rejection(Fault.at(
+                            setting.key(),
+                            setting.origin(),
+                            "is decrypted only at start-up; restart, or have the Config Server decrypt it"));
+                }
             }
         }
     }

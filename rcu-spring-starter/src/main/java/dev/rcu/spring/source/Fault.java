@@ -2,6 +2,7 @@ package dev.rcu.spring.source;
 
 import dev.rcu.spring.ReloadResult;
 import java.io.IOException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.origin.Origin;
 import org.springframework.boot.origin.OriginTrackedResource;
@@ -33,7 +34,9 @@ public record Fault(
                     text.getLocation() == null ? null : text.getLocation().getLine() + 1;
             return new Fault(key, nameOf(text.getResource()), line, null, cause);
         }
-        return new Fault(key, null, null, null, cause);
+        return Optional.ofNullable(inner)
+                .flatMap(remote -> ConfigServer.faultAt(key, remote, cause))
+                .orElse(new Fault(key, null, null, null, cause));
     }
 
     public Fault inBean(String name) {

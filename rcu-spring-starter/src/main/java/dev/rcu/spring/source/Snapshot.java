@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -27,6 +28,8 @@ public final class Snapshot {
      * names, or each would keep evicting the other's index; the names then recur, or the indexes would pile up.
      */
     private static final int LANES = 4;
+
+    private static final String VERSION = "rcu.source.version";
 
     private final List<PropertySource<?>> sources;
     private final Map<String, Object> ambient;
@@ -59,6 +62,24 @@ public final class Snapshot {
 
     public boolean isEmpty() {
         return sources.isEmpty();
+    }
+
+    public boolean isFromConfigServer() {
+        return ConfigServer.hasAnswered(sources);
+    }
+
+    /** The version that the configuration gives itself, or else the Config Server's, which is the git commit. */
+    public Optional<String> version() {
+        return Stream.of(VERSION, ConfigServer.VERSION)
+                .flatMap(key -> sources.stream().map(source -> source.getProperty(key)))
+                .filter(Objects::nonNull)
+                .map(String::valueOf)
+                .findFirst();
+    }
+
+    /** Whether a key describes the configuration rather than the application, so that no bean needs to use it. */
+    public static boolean isAboutTheSource(String key) {
+        return key.equals(VERSION) || key.startsWith("config.client.");
     }
 
     ConfigurableEnvironment asEnvironment() {

@@ -34,6 +34,9 @@ final class SourceFaults {
     private SourceFaults() {}
 
     static Rejection explain(Throwable failure) {
+        if (ConfigServer.isItsFailure(failure)) {
+            return ConfigServer.unavailable(failure.getCause() == null ? "" : ": " + typeOf(failure));
+        }
         if (failure instanceof ConfigDataNotFoundException) {
             // It may be in the middle of being replaced.
             return Rejection.retryable(Fault.at(null, Origin.from(failure), missing(failure)));

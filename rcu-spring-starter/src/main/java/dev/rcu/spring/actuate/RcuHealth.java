@@ -1,0 +1,61 @@
+package dev.rcu.spring.actuate;
+
+import dev.rcu.Stall;
+import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.reload.Reloader;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The state of the {@code rcu} health component, in no Boot version's types. */
+public final class RcuHealth {
+
+    private final Generations generations;
+    private final Reloader reloader;
+    private final Domains domains;
+
+    public RcuHealth(Generations generations, Reloader reloader, Domains domains) {
+        this.generations = generations;
+        this.reloader = reloader;
+        this.domains = domains;
+    }
+
+    /** A rejected reload is no fault of the running application, so it stays up. */
+    State state() {
+        List<Stall> stalls = domains.stalls().stream().filter(Stall::ongoing).toList();
+        Map<String, Object> details = new LinkedHashMap<>();
+        details.put("generation", generations.views().newestNumber());
+        generations.newestSnapshot().version().ifPresent(version -> details.put("version", version));
+        Reloader.Completed last = reloader.last();
+        if (last != null) {
+            details.put(
+                    "lastReload",
+                    Map.of(
+                            "outcome", last.result().outcome().name(),
+                            "at", last.at().toString(),
+                            "errors",
+                                    last.result().errors().stream()
+                                            .map(Object::toString)
+                                            .toList()));
+        }
+        if (!stalls.isEmpty()) {
+            details.put("stalls", stalls.stream().map(RcuHealth::summarise).toList());
+        }
+        boolean starved = stalls.stream().anyMatch(stall -> stall.kind() == Stall.Kind.EXECUTOR);
+        // Boot's aggregator ignores a status that it does not know, unless the user ranks it.
+        return new State(starved ? "DOWN" : stalls.isEmpty() ? "UP" : "STALLED", details);
+    }
+
+    private static Map<String, Object> summarise(Stall stall) {
+        return Map.of(
+                "domain", stall.domain(),
+                "kind", stall.kind().name(),
+                "durationMillis", stall.duration().toMillis(),
+                "holdouts",
+                        stall.holdouts().stream()
+                                .map(Stall.Holdout::description)
+                                .toList());
+    }
+
+    record State(String status, Map<String, Object> details) {}
+}

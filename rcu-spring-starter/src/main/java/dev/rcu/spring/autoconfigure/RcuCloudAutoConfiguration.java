@@ -1,0 +1,65 @@
+package dev.rcu.spring.autoconfigure;
+
+import dev.rcu.spring.cloud.NewestRefreshScope;
+import dev.rcu.spring.cloud.RcuContextRefresher;
+import dev.rcu.spring.cloud.RefreshWebExtension;
+import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.generation.StartUpMistake;
+import dev.rcu.spring.reload.Reloader;
+import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
+import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.cloud.autoconfigure.RefreshAutoConfiguration;
+import org.springframework.cloud.context.scope.refresh.RefreshScope;
+import org.springframework.cloud.util.PropertyUtils;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
+
+/** Auto-configuration that turns Spring Cloud's refresh into a reload. Spring Cloud's own beans back off. */
+@AutoConfiguration(after = RcuAutoConfiguration.class, before = RefreshAutoConfiguration.class)
+@ConditionalOnClass(RefreshScope.class)
+@ConditionalOnBean(Generations.class)
+@ConditionalOnBooleanProperty(name = "spring.cloud.refresh.enabled", matchIfMissing = true)
+@EnableConfigurationProperties(RefreshAutoConfiguration.RefreshProperties.class)
+public final class RcuCloudAutoConfiguration {
+
+    @Bean
+    @ConditionalOnMissingBean(RefreshScope.class)
+    static NewestRefreshScope refreshScope(ProtectionPostProcessor protection) {
+        return new NewestRefreshScope(() -> protection.generations().views());
+    }
+
+    @Bean
+    @Lazy(false)
+    RcuContextRefresher configDataContextRefresher(
+            ConfigurableApplicationContext context,
+            RefreshScope scope,
+            RefreshAutoConfiguration.RefreshProperties properties,
+            Reloader reloader,
+            Generations generations) {
+        if (PropertyUtils.bootstrapEnabled(context.getEnvironment())) {
+            throw new StartUpMistake(
+                    "Spring Cloud's legacy bootstrap context cannot be reloaded safely",
+                    "Remove spring-cloud-starter-bootstrap, and use spring.config.import=configserver:");
+        }
+        return new RcuContextRefresher(context, scope, properties, reloader, generations.views());
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(ConditionalOnAvailableEndpoint.class)
+    static class Endpoint {
+
+        @Bean
+        @ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
+        RefreshWebExtension rcuRefreshWebExtension(RcuContextRefresher refresher) {
+            return new RefreshWebExtension(refresher);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+package dev.rcu.spring.autoconfigure;
+
+import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.reader.CallableSections;
+import dev.rcu.spring.reader.PinAccessor;
+import dev.rcu.spring.reader.RabbitSections;
+import dev.rcu.spring.reader.RcuReadAdvisor;
+import dev.rcu.spring.reader.ReactiveRequests;
+import dev.rcu.spring.reader.ReactorSections;
+import dev.rcu.spring.reader.RequestSections;
+import jakarta.servlet.DispatcherType;
+import java.util.EnumSet;
+import org.springframework.amqp.rabbit.listener.AbstractMessageListenerContainer;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.boot.web.servlet.ServletListenerRegistrationBean;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
+import org.springframework.context.annotation.Role;
+import org.springframework.core.Ordered;
+import org.springframework.core.PriorityOrdered;
+import org.springframework.core.env.Environment;
+import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
+import reactor.core.publisher.Hooks;
+
+/** Makes read sections of requests, tasks and messages, as far as the application has them. */
+@Configuration(proxyBeanMethods = false)
+class Readers {
+
+    @Bean
+    PinAccessor rcuContextAccessor(Generations generations) {
+        return PinAccessor.register(generations.views());
+    }
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static RcuReadAdvisor rcuReadAdvisor(Generations generations, BeanFactory beanFactory) {
+        return new RcuReadAdvisor(generations.views(), () -> beanFactory.getBean(ReactorSections.class));
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+    static class Servlets {
+
+        @Bean
+        FilterRegistrationBean<RequestSections> rcuRequestFilter(Generations generations) {
+            FilterRegistrationBean<RequestSections> registration = new First(new RequestSections(generations.views()));
+            registration.setDispatcherTypes(EnumSet.allOf(DispatcherType.class));
+            registration.setOrder(Ordered.HIGHEST_PRECEDENCE);
+            return registration;
+        }
+
+        @Bean
+        ServletListenerRegistrationBean<RequestSections> rcuRequestListener(Generations generations) {
+            return new ServletListenerRegistrationBean<>(new RequestSections(generations.views()));
+        }
+
+        /** Ahead even of other filters that ask for the highest precedence. */
+        private static final class First extends FilterRegistrationBean<RequestSections> implements PriorityOrdered {
+
+            First(RequestSections filter) {
+                super(filter);
+            }
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+    @ConditionalOnClass(WebMvcConfigurer.class)
+    static class Mvc {
+
+        @Bean
+        CallableSections rcuCallableSections() {
+            return new CallableSections();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(Hooks.class)
+    static class Reactor {
+
+        /** Boot's default is {@code limited}, under which no operator would see the generation. */
+        @Bean
+        @Lazy(false)
+        ReactorSections rcuReactorSections(Generations generations, PinAccessor accessor, Environment environment) {
+            if (!environment.containsProperty("spring.reactor.context-propagation")) {
+                Hooks.enableAutomaticContextPropagation();
+            }
+            return new ReactorSections(generations.views(), accessor);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.REACTIVE)
+    static class WebFlux {
+
+        @Bean
+        ReactiveRequests rcuReactiveRequests(ReactorSections sections) {
+            return new ReactiveRequests(sections);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(AbstractMessageListenerContainer.class)
+    static class Rabbit {
+
+        @Bean
+        static RabbitSections rcuRabbitSections(Generations generations) {
+            return new RabbitSections(generations.views());
+        }
+    }
+}

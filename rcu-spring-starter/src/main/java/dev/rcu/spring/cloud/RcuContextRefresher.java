@@ -1,0 +1,88 @@
+package dev.rcu.spring.cloud;
+
+import dev.rcu.ReadSection;
+import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.generation.ThreadViews;
+import dev.rcu.spring.reload.Reloader;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.springframework.cloud.autoconfigure.RefreshAutoConfiguration;
+import org.springframework.cloud.context.environment.EnvironmentChangeEvent;
+import org.springframework.cloud.context.refresh.ConfigDataContextRefresher;
+import org.springframework.cloud.context.scope.refresh.RefreshScope;
+import org.springframework.context.ConfigurableApplicationContext;
+
+/**
+ * Takes the place of Spring Cloud's refresher, which writes to the live {@code Environment} before anything is
+ * validated. It reloads, and only then lets Spring Cloud rebind and refresh the beans that are not protected.
+ */
+public final class RcuContextRefresher extends ConfigDataContextRefresher {
+
+    private final Reloader reloader;
+    private final ThreadViews views;
+
+    /** What has changed since Spring Cloud last heard, also by reloads that it did not ask for. */
+    private final Set<String> untold = ConcurrentHashMap.newKeySet();
+
+    /** Whether a refresh was rejected, and is to be completed by the next reload that succeeds. */
+    private final AtomicBoolean owed = new AtomicBoolean();
+
+    public RcuContextRefresher(
+            ConfigurableApplicationContext context,
+            RefreshScope scope,
+            RefreshAutoConfiguration.RefreshProperties properties,
+            Reloader reloader,
+            ThreadViews views) {
+        super(context, scope, properties);
+        this.reloader = reloader;
+        this.views = views;
+        reloader.onResult(this::afterAnyReload);
+    }
+
+    /** A rejection returns no keys. It does not throw, or the bus would not pass the refresh on to other instances. */
+    @Override
+    public synchronized Set<String> refresh() {
+        return refresh(true).keys();
+    }
+
+    @Override
+    public synchronized Set<String> refreshEnvironment() {
+        return refresh(false).keys();
+    }
+
+    synchronized Refresh refresh(boolean withScope) {
+        owed.set(false);
+        ReloadResult result = reloader.reload();
+        if (result.outcome() == ReloadResult.Outcome.REJECTED) {
+            owed.set(true);
+            return new Refresh(result, Set.of());
+        }
+        return new Refresh(result, tellSpringCloud(withScope));
+    }
+
+    private void afterAnyReload(ReloadResult result) {
+        if (result.outcome() != ReloadResult.Outcome.REJECTED) {
+            untold.addAll(result.changedKeys());
+            if (owed.getAndSet(false)) {
+                tellSpringCloud(true);
+            }
+        }
+    }
+
+    private Set<String> tellSpringCloud(boolean withScope) {
+        Set<String> keys = new TreeSet<>(untold);
+        untold.removeAll(keys);
+        // The caller is often a request, and so on the generation before.
+        try (ReadSection section = views.readNewest(() -> "Spring Cloud refresh")) {
+            getContext().publishEvent(new EnvironmentChangeEvent(getContext(), keys));
+            if (withScope) {
+                getScope().refreshAll();
+            }
+        }
+        return keys;
+    }
+
+    record Refresh(ReloadResult result, Set<String> keys) {}
+}

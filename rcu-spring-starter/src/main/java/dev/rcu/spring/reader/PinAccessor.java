@@ -1,0 +1,78 @@
+package dev.rcu.spring.reader;
+
+import dev.rcu.ReadSection;
+import dev.rcu.spring.generation.Pin;
+import dev.rcu.spring.generation.ThreadViews;
+import io.micrometer.context.ContextRegistry;
+import io.micrometer.context.ThreadLocalAccessor;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets Micrometer's context snapshots, and so Reactor, carry a generation to other threads. A snapshot has no end, so it
+ * has no hold either: once the pin is over, it leads into no section.
+ */
+public final class PinAccessor implements ThreadLocalAccessor<Pin>, AutoCloseable {
+
+    private static final AtomicInteger APPLICATIONS = new AtomicInteger();
+    private static final ReadSection UNCHANGED = () -> {};
+
+    /** The registry is global, and applications are independent. */
+    private final String key = "dev.rcu.generation." + APPLICATIONS.incrementAndGet();
+
+    private final ThreadViews views;
+
+    @SuppressWarnings("ThreadLocalUsage") // one per application
+    private final ThreadLocal<Deque<ReadSection>> scopes = ThreadLocal.withInitial(ArrayDeque::new);
+
+    private PinAccessor(ThreadViews views) {
+        this.views = views;
+    }
+
+    public static PinAccessor register(ThreadViews views) {
+        PinAccessor accessor = new PinAccessor(views);
+        ContextRegistry.getInstance().registerThreadLocalAccessor(accessor);
+        return accessor;
+    }
+
+    @Override
+    public Object key() {
+        return key;
+    }
+
+    @Override
+    public @Nullable Pin getValue() {
+        return views.share();
+    }
+
+    @Override
+    public void setValue(Pin pin) {
+        scopes.get().push(pin.enter());
+    }
+
+    /** A request that subscribes to something without a context is still the same request. */
+    @Override
+    public void setValue() {
+        scopes.get().push(UNCHANGED);
+    }
+
+    @Override
+    public void restore(Pin previous) {
+        restore();
+    }
+
+    @Override
+    public void restore() {
+        ReadSection scope = scopes.get().poll();
+        if (scope != null) {
+            scope.close();
+        }
+    }
+
+    @Override
+    public void close() {
+        ContextRegistry.getInstance().removeThreadLocalAccessor(key);
+    }
+}

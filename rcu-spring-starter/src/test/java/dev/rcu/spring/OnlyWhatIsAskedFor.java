@@ -1,0 +1,42 @@
+package dev.rcu.spring;
+
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.springframework.boot.autoconfigure.AutoConfigurationImportFilter;
+import org.springframework.boot.autoconfigure.AutoConfigurationMetadata;
+import org.springframework.context.EnvironmentAware;
+import org.springframework.core.env.Environment;
+
+/** The tests share one class path, and an application on it should not get every library's auto-configuration. */
+public final class OnlyWhatIsAskedFor implements AutoConfigurationImportFilter, EnvironmentAware {
+
+    static final String PROPERTY = "test.libraries";
+
+    private static final Map<String, Pattern> LIBRARIES = Map.of(
+            "security", Pattern.compile("\\.security\\."),
+            "rabbit", Pattern.compile("\\.(amqp|rabbitmq)\\."),
+            "bus", Pattern.compile("\\.(integration|cloud\\.(bus|stream|function))\\."),
+            "server", Pattern.compile("\\.cloud\\.config\\.server\\."),
+            "cloud", Pattern.compile("\\.cloud\\.|RcuCloud"));
+
+    private Environment environment;
+
+    @Override
+    public void setEnvironment(Environment environment) {
+        this.environment = environment;
+    }
+
+    @Override
+    public boolean[] match(String[] candidates, AutoConfigurationMetadata metadata) {
+        List<String> wanted = List.of(environment.getProperty(PROPERTY, "").split(","));
+        boolean[] matches = new boolean[candidates.length];
+        for (int i = 0; i < candidates.length; i++) {
+            String name = String.valueOf(candidates[i]);
+            matches[i] = LIBRARIES.entrySet().stream()
+                    .noneMatch(library -> !wanted.contains(library.getKey())
+                            && library.getValue().matcher(name).find());
+        }
+        return matches;
+    }
+}
