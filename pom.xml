@@ -34,6 +34,7 @@
     <tests.excluded>services,jdk25</tests.excluded>
     <build.folder>target</build.folder>
     <benchmarks.absent>true</benchmarks.absent>
+    <benchmarks.excluded>Virtual</benchmarks.excluded>
   </properties>
 
   <dependencyManagement>
@@ -241,13 +242,23 @@
                   <skip>${benchmarks.absent}</skip>
                   <executable>${java.home}/bin/java</executable>
                   <classpathScope>test</classpathScope>
-                  <commandlineArgs>-cp %classpath org.openjdk.jmh.Main -foe true -prof gc -rf csv -rff ${project.build.directory}/jmh.csv ${jmh}</commandlineArgs>
+                  <commandlineArgs>-cp %classpath org.openjdk.jmh.Main -foe true -prof gc -rf csv -rff ${project.build.directory}/jmh-${java.specification.version}.csv -e ${benchmarks.excluded} ${jmh}</commandlineArgs>
                 </configuration>
               </execution>
             </executions>
           </plugin>
         </plugins>
       </build>
+    </profile>
+
+    <profile>
+      <id>virtual-threads</id>
+      <activation>
+        <jdk>[21,)</jdk>
+      </activation>
+      <properties>
+        <benchmarks.excluded>^$</benchmarks.excluded>
+      </properties>
     </profile>
 
     <!-- The formatter, Checkstyle and Error Prone on all code; NullAway on the main source. -->

@@ -72,4 +72,41 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- After the other modules' benchmarks: the service under wrk, then the table and the plot. -->
+    <profile>
+      <id>bench</id>
+      <properties>
+        <spring-boot.repackage.skip>true</spring-boot.repackage.skip>
+        <bench.steps>service report</bench.steps>
+        <bench.jdbc>jdbc:postgresql://127.0.0.1:5432/test?user=postgres</bench.jdbc>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.springframework.cloud</groupId>
+          <artifactId>spring-cloud-context</artifactId>
+          <version>5.1.0</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>benchmarks</id>
+                <configuration>
+                  <skip>false</skip>
+                  <commandlineArgs>-Dbench.jdbc=${bench.jdbc} -cp %classpath dev.rcu.bench.Main ${bench.steps}</commandlineArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

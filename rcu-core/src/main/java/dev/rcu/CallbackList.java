@@ -8,6 +8,8 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,16 +25,22 @@ import org.jspecify.annotations.Nullable;
  */
 final class CallbackList {
 
-    private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", Node.class);
+    private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", Chunk.class);
+    private static final long SEALED = Long.MIN_VALUE;
 
-    private volatile Node tail;
+    /** The last number given out, with {@link #SEALED} set once there will be no more. */
+    private final AtomicLong last = new AtomicLong();
+
+    /** Moves on only when all its numbers have been given out. */
+    private volatile Chunk tail;
+
     private volatile long ready;
     private volatile long waiting;
     private volatile long done;
     private volatile long taken;
 
-    /** The node before the first one not yet taken. Guarded by the runner's lock. */
-    private Node head = new Node(null);
+    /** Guarded by the runner's lock. */
+    private Chunk head = new Chunk(0);
 
     CallbackList() {
         tail = head;
@@ -40,28 +48,29 @@ final class CallbackList {
 
     /** Returns the callback's number; or zero if the list is sealed, or that number would exceed {@code max}. Lock-free. */
     long append(Runnable callback, long max) {
-        Node node = new Node(callback);
         while (true) {
-            Node last = tail;
-            if (last instanceof Seal || last.number >= max) {
+            Chunk chunk = tail;
+            long count = last.get();
+            if (count < 0 || count >= max) {
                 return 0;
             }
-            node.number = last.number + 1;
-            if (TAIL.compareAndSet(this, last, node)) {
-                Node.NEXT.setRelease(last, node);
-                return node.number;
+            // Room first: running out of memory with a number in hand would leave a gap that nothing could pass.
+            if (count - chunk.before >= Chunk.SIZE) {
+                TAIL.compareAndSet(this, chunk, chunk.successor());
+            } else if (last.compareAndSet(count, count + 1)) {
+                Chunk.SLOT.setRelease(chunk.callbacks, (int) (count - chunk.before), callback);
+                return count + 1;
             }
         }
     }
 
     /** Refuses all further callbacks, unless one has arrived since there were {@code expected}. */
     boolean seal(long expected) {
-        Node last = tail;
-        return last.number == expected && TAIL.compareAndSet(this, last, new Seal(expected));
+        return (last.compareAndExchange(expected, expected | SEALED) & ~SEALED) == expected;
     }
 
     long queued() {
-        return tail.number;
+        return last.get() & ~SEALED;
     }
 
     long done() {
@@ -88,24 +97,24 @@ final class CallbackList {
         return taken;
     }
 
-    /** Removes up to {@code limit} callbacks from DONE; fewer if an appender has yet to link its node. */
+    /** Removes up to {@code limit} callbacks from DONE; fewer if an appender has its number but has yet to store its callback. */
     List<Runnable> take(int limit) {
-        int available = (int) Math.min(limit, done - head.number);
+        long count = taken;
+        int available = (int) Math.min(limit, done - count);
         List<Runnable> batch = new ArrayList<>(available);
-        Node last = head;
-        while (batch.size() < available) {
-            Node next = (Node) Node.NEXT.getAcquire(last);
-            if (next == null) {
+        for (; batch.size() < available; count++) {
+            if (count - head.before == Chunk.SIZE) {
+                head = head.unlink();
+            }
+            int index = (int) (count - head.before);
+            Runnable callback = (Runnable) Chunk.SLOT.getAcquire(head.callbacks, index);
+            if (callback == null) {
                 break;
             }
-            batch.add(requireNonNull(next.callback));
-            next.callback = null;
-            // A dead node in the old generation would keep all its successors through every young collection.
-            last.next = null;
-            last = next;
+            batch.add(callback);
+            head.callbacks[index] = null;
         }
-        head = last;
-        taken = last.number;
+        taken = count;
         return batch;
     }
 
@@ -121,27 +130,32 @@ final class CallbackList {
                 RcuStats.Segment.NEXT, queued() - readyEnd));
     }
 
-    private static class Node {
-        static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", Node.class);
+    /** A stretch of the queue. Arrays keep a flood small, and spare the collector one long chain. */
+    private static final class Chunk {
 
-        long number;
+        static final int SIZE = 256;
+        static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Runnable[].class);
 
-        @Nullable
-        Runnable callback;
+        /** How many callbacks came before its first. */
+        final long before;
 
-        @SuppressWarnings("UnusedVariable") // through NEXT
-        @Nullable
-        Node next;
+        final @Nullable Runnable[] callbacks = new Runnable[SIZE];
+        private final AtomicReference<@Nullable Chunk> next = new AtomicReference<>();
 
-        Node(@Nullable Runnable callback) {
-            this.callback = callback;
+        Chunk(long before) {
+            this.before = before;
         }
-    }
 
-    private static final class Seal extends Node {
-        Seal(long number) {
-            super(null);
-            this.number = number;
+        Chunk successor() {
+            return requireNonNull(next.updateAndGet(known -> known != null ? known : new Chunk(before + SIZE)));
+        }
+
+        /**
+         * A dead chunk in the old generation would keep all its successors through every young collection. The tail is past
+         * this one, so an appender who still gives it a successor cannot make that the tail.
+         */
+        Chunk unlink() {
+            return requireNonNull(next.getAndSet(null));
         }
     }
 }

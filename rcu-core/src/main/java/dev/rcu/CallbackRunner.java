@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs the callbacks whose grace period is over, and knows up to which number all have finished. */
 final class CallbackRunner {
 
-    private static final long UNLINKED_NODE_PAUSE = TimeUnit.MICROSECONDS.toNanos(100);
+    private static final long UNSTORED_PAUSE = TimeUnit.MICROSECONDS.toNanos(100);
 
     private final CallbackList list;
     private final int batchLimit;
@@ -149,7 +149,7 @@ final class CallbackRunner {
             do {
                 Batch next = takeBatch();
                 if (next == null) {
-                    return hasWork() ? UNLINKED_NODE_PAUSE : Worker.REST;
+                    return hasWork() ? UNSTORED_PAUSE : Worker.REST;
                 }
                 try {
                     next.callbacks.forEach(this::invoke);

@@ -35,16 +35,23 @@ final class CombiningTree {
 
     /** Asks each remaining holdout, forgets those that are quiescent, and returns whether none is left. */
     boolean recheck(IntPredicate isQuiescent) {
-        return recheck(levels.length - 1, 0, isQuiescent);
+        return recheck(levels.length - 1, 0, isQuiescent, false);
     }
 
-    private boolean recheck(int level, int node, IntPredicate isQuiescent) {
+    /** As {@link #recheck}, but stops at the first that still holds out, so each call adds only the tree's depth. */
+    boolean isCleared(IntPredicate isQuiescent) {
+        return recheck(levels.length - 1, 0, isQuiescent, true);
+    }
+
+    private boolean recheck(int level, int node, IntPredicate isQuiescent, boolean stopAtHoldout) {
         long mask = levels[level][node];
         for (long unvisited = mask; unvisited != 0; unvisited &= unvisited - 1) {
             int bit = Long.numberOfTrailingZeros(unvisited);
             int child = node * fanout + bit;
-            if (level == 0 ? isQuiescent.test(child) : recheck(level - 1, child, isQuiescent)) {
+            if (level == 0 ? isQuiescent.test(child) : recheck(level - 1, child, isQuiescent, stopAtHoldout)) {
                 mask &= ~(1L << bit);
+            } else if (stopAtHoldout) {
+                break;
             }
         }
         levels[level][node] = mask;

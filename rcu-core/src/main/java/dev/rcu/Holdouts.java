@@ -10,6 +10,7 @@ final class Holdouts {
     private final List<Section> sections = new ArrayList<>();
     private final CombiningTree tree;
     private final Consumer<String> onDeath;
+    private int blocker = -1;
 
     Holdouts(Readers readers, int fanout, Consumer<String> onDeath) {
         readers.forEachOpen((slot, ticket) -> sections.add(new Section(slot, ticket)));
@@ -18,7 +19,13 @@ final class Holdouts {
     }
 
     boolean allGone() {
-        return tree.recheck(this::isGone);
+        // While the last one found stays, nothing else can end the grace period.
+        return (blocker < 0 || isGone(blocker)) && tree.isCleared(this::isGoneOrBlocks);
+    }
+
+    private boolean isGoneOrBlocks(int index) {
+        blocker = isGone(index) ? -1 : index;
+        return blocker < 0;
     }
 
     List<Section> remaining() {

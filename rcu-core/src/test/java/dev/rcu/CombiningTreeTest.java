@@ -2,11 +2,14 @@ package dev.rcu;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
 
 class CombiningTreeTest {
 
@@ -31,5 +34,18 @@ class CombiningTreeTest {
             assertThat(asked).isEqualTo(expected);
             assertThat(finished).isEqualTo(remaining.isEmpty());
         } while (!finished);
+    }
+
+    @Test
+    void aPollAsksOneHoldoutHoweverManyRemain() {
+        CombiningTree tree = new CombiningTree(16, 100_000);
+        List<Integer> asked = new ArrayList<>();
+
+        assertThat(tree.isCleared(holdout -> holdout < 500)).isFalse();
+        assertThat(tree.isCleared(holdout -> !asked.add(holdout))).isFalse();
+
+        assertThat(asked).containsExactly(500);
+        assertThat(tree.isCleared(holdout -> holdout != 99_999)).isFalse();
+        assertThat(tree.isCleared(holdout -> true)).isTrue();
     }
 }

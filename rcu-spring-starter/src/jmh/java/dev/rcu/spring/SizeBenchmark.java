@@ -2,6 +2,7 @@ package dev.rcu.spring;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
@@ -42,15 +43,32 @@ public class SizeBenchmark {
     }
 
     @State(Scope.Benchmark)
+    public static class Folder {
+
+        private Path path;
+
+        @Setup
+        public void create() throws IOException {
+            path = Files.createTempDirectory("bench");
+        }
+
+        App app() {
+            return new App(path).arguments("--logging.level.root=off");
+        }
+
+        @TearDown
+        public void delete() throws IOException {
+            FileSystemUtils.deleteRecursively(path);
+        }
+    }
+
+    @State(Scope.Benchmark)
     public abstract static class Running {
         App app;
 
         @Setup
-        public void start() throws IOException {
-            app = new App(Files.createTempDirectory("size"))
-                    .arguments("--logging.level.root=off")
-                    .yaml(Shop.config(1, "hi", "a"))
-                    .start(Shop.class);
+        public void start(Folder folder) {
+            app = folder.app().yaml(Shop.config(1, "hi", "a")).start(Shop.class);
         }
 
         ReloadResult reload(ReloadResult.Outcome expected) {
@@ -60,9 +78,8 @@ public class SizeBenchmark {
         }
 
         @TearDown
-        public void stop() throws IOException {
+        public void stop() {
             app.close();
-            FileSystemUtils.deleteRecursively(app.file(""));
         }
     }
 

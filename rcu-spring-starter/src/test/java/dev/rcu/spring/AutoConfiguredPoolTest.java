@@ -49,6 +49,22 @@ class AutoConfiguredPoolTest extends AppTest {
                 .start(Users.class);
     }
 
+    @Test
+    void aNewPoolGoesLiveWithAsManyConnectionsAsTheOldOneHasOut() throws SQLException {
+        start(h2("cold", 4));
+        DataSource pool = app.bean(DataSource.class);
+
+        try (Connection first = pool.getConnection();
+                Connection second = pool.getConnection();
+                Connection third = pool.getConnection();
+                Connection fourth = pool.getConnection()) {
+            app.apply(h2("warm", 4));
+
+            assertThat(currentPool().getHikariPoolMXBean().getTotalConnections())
+                    .isEqualTo(4);
+        }
+    }
+
     private HikariDataSource currentPool() throws SQLException {
         return app.bean(DataSource.class).unwrap(HikariDataSource.class);
     }

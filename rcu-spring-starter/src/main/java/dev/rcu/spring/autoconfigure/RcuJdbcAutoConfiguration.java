@@ -5,6 +5,7 @@ import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.jdbc.ConnectionCheck;
 import dev.rcu.spring.jdbc.CurrentPoolMetadata;
 import dev.rcu.spring.jdbc.HikariMeters;
+import dev.rcu.spring.jdbc.HikariWarmUp;
 import io.micrometer.core.instrument.MeterRegistry;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.ObjectProvider;
@@ -45,8 +46,18 @@ public final class RcuJdbcAutoConfiguration {
     }
 
     @Configuration(proxyBeanMethods = false)
-    @ConditionalOnClass({HikariDataSource.class, MeterRegistry.class})
+    @ConditionalOnClass(HikariDataSource.class)
     static class Hikari {
+
+        @Bean
+        HikariWarmUp rcuHikariWarmUp() {
+            return new HikariWarmUp();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass({HikariDataSource.class, MeterRegistry.class})
+    static class MeteredHikari {
 
         @Bean
         HikariMeters rcuHikariMeters(Generations generations, ObjectProvider<MeterRegistry> registry) {

@@ -23,9 +23,9 @@ public final class ConnectionCheck implements Preparer, Ordered {
         }
     }
 
-    /** Last, because a pool that has connected can no longer be configured. */
+    /** Late, because a pool that has connected can no longer be configured. */
     @Override
     public int getOrder() {
-        return LOWEST_PRECEDENCE;
+        return LOWEST_PRECEDENCE - 1;
     }
 }

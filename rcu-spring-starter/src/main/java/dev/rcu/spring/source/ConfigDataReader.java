@@ -2,15 +2,19 @@ package dev.rcu.spring.source;
 
 import java.lang.reflect.Method;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
 import org.springframework.boot.env.ConfigTreePropertySource;
+import org.springframework.boot.env.OriginTrackedMapPropertySource;
 import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.PropertiesPropertySource;
 import org.springframework.core.env.PropertySource;
 import org.springframework.util.ReflectionUtils;
+import org.springframework.util.function.SingletonSupplier;
 
 /** Has Boot read its config data again, into a scratch environment, and sees to it that the files held still. */
 final class ConfigDataReader {
@@ -26,6 +30,7 @@ final class ConfigDataReader {
 
     private final ClassLoader classLoader;
     private final Limits limits;
+    private final SingletonSupplier<Boolean> onlyBootsLoaders;
 
     /** It only grows: a rejected file may have dropped an import that the live generation still has. */
     private volatile Places places = Places.NONE;
@@ -33,6 +38,7 @@ final class ConfigDataReader {
     ConfigDataReader(ClassLoader classLoader, Limits limits) {
         this.classLoader = classLoader;
         this.limits = limits;
+        this.onlyBootsLoaders = SingletonSupplier.of(() -> Reading.hasOnlyBootsLoaders(classLoader));
     }
 
     /** Boot keeps no record of which sources it loaded, so they go by their names. */
@@ -50,7 +56,7 @@ final class ConfigDataReader {
     Result read(List<PropertySource<?>> inputs, String[] profiles) {
         for (int attempt = 1; ; attempt++) {
             Stamp before = stamp();
-            Reading reading = new Reading(classLoader, limits);
+            Reading reading = new Reading(classLoader, limits, onlyBootsLoaders.obtain());
             List<PropertySource<?>> sources = List.of();
             Rejection rejection = null;
             try {
@@ -72,7 +78,7 @@ final class ConfigDataReader {
 
     private List<PropertySource<?>> readOnce(Reading reading, List<PropertySource<?>> inputs, String[] profiles) {
         ConfigurableEnvironment scratch = new AbstractEnvironment() {};
-        inputs.forEach(scratch.getPropertySources()::addLast);
+        inputs.stream().map(ConfigDataReader::fixed).forEach(scratch.getPropertySources()::addLast);
         try {
             try {
                 reading.during(
@@ -98,6 +104,13 @@ final class ConfigDataReader {
         } catch (RuntimeException failure) {
             throw SourceFaults.explain(failure);
         }
+    }
+
+    /** Boot indexes a source that can change anew for each look-up. */
+    private static PropertySource<?> fixed(PropertySource<?> input) {
+        return input instanceof PropertiesPropertySource properties
+                ? new OriginTrackedMapPropertySource(input.getName(), new HashMap<>(properties.getSource()), true)
+                : input;
     }
 
     record Result(

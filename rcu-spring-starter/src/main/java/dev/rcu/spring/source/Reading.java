@@ -36,11 +36,16 @@ final class Reading extends DefaultResourceLoader {
     private final Set<Path> trees = new HashSet<>();
     private final boolean onlyBootsLoaders;
 
-    Reading(ClassLoader classLoader, Limits limits) {
+    Reading(ClassLoader classLoader, Limits limits, boolean onlyBootsLoaders) {
         super(classLoader);
         this.budget = new Budget(limits);
+        this.onlyBootsLoaders = onlyBootsLoaders;
+    }
+
+    /** Whether no other loader claims the files that are inspected. */
+    static boolean hasOnlyBootsLoaders(ClassLoader classLoader) {
         Set<String> ours = Set.of("properties", "xml", "yml", "yaml");
-        this.onlyBootsLoaders = SpringFactoriesLoader.loadFactories(PropertySourceLoader.class, classLoader).stream()
+        return SpringFactoriesLoader.loadFactories(PropertySourceLoader.class, classLoader).stream()
                 .filter(loader -> !loader.getClass().getName().startsWith("org.springframework.boot.env."))
                 .flatMap(loader -> Stream.of(loader.getFileExtensions()))
                 .noneMatch(ours::contains);

@@ -1,9 +1,9 @@
-package dev.rcu.spring.bench;
+package dev.rcu.spring;
 
 import dev.rcu.ReadSection;
-import dev.rcu.spring.RcuConfig;
-import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.autoconfigure.RcuAutoConfiguration;
+import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.generation.Pin;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
@@ -27,14 +27,16 @@ import org.springframework.cloud.context.config.annotation.RefreshScope;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.util.Assert;
 
 /** A call on an injected bean: plain, protected, and in Spring Cloud's refresh scope. */
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
-@Warmup(iterations = 3, time = 1)
-@Measurement(iterations = 4, time = 1)
+@Warmup(iterations = 4, time = 500, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 5, time = 300, timeUnit = TimeUnit.MILLISECONDS)
 @Fork(2)
-public abstract class CallBenchmark {
+@Threads(2)
+public class CallBenchmark {
 
     @Benchmark
     public int plainGetter(Application app) {
@@ -42,12 +44,17 @@ public abstract class CallBenchmark {
     }
 
     @Benchmark
-    public int protectedGetter(Application app, Request request) {
+    public int protectedGetter(Application app, InRequest request) {
         return app.guarded.getCents();
     }
 
     @Benchmark
-    public int protectedMethod(Application app, Request request) {
+    public int protectedGetterWhileDraining(Application app, Draining draining, InRequest request) {
+        return app.guarded.getCents();
+    }
+
+    @Benchmark
+    public int protectedMethod(Application app, InRequest request) {
         return app.guarded.atLeast(0);
     }
 
@@ -57,41 +64,75 @@ public abstract class CallBenchmark {
     }
 
     @Benchmark
-    public int refreshScopeGetter(Application app) {
+    public int refreshScopeGetter(Refreshing app) {
         return app.refreshed.getCents();
+    }
+
+    private static ConfigurableApplicationContext start(Class<?> beans) {
+        return new SpringApplicationBuilder(beans)
+                .web(WebApplicationType.NONE)
+                .run(
+                        "--logging.level.root=error",
+                        "--spring.main.banner-mode=off",
+                        "--spring.cloud.config.import-check.enabled=false",
+                        "--" + OnlyWhatIsAskedFor.PROPERTY + "=cloud");
     }
 
     @State(Scope.Benchmark)
     public static class Application {
+
         private ConfigurableApplicationContext context;
         private Price plain;
         private Price guarded;
-        private Price refreshed;
 
         @Setup
-        public void start() {
-            context = new SpringApplicationBuilder(Beans.class)
-                    .web(WebApplicationType.NONE)
-                    .run("--logging.level.root=warn", "--spring.main.banner-mode=off");
+        public void setUp() {
+            context = start(Beans.class);
             plain = context.getBean("plain", Price.class);
             guarded = context.getBean("guarded", Price.class);
-            refreshed = context.getBean("refreshed", Price.class);
         }
 
-        @TearDown
-        public void stop() {
-            context.close();
+        Pin pin() {
+            return context.getBean(Generations.class).views().pin(() -> "benchmark");
         }
     }
 
-    /** Keeps the benchmark's thread in a section, as a request does. */
+    /** An application without the starter. */
+    @State(Scope.Benchmark)
+    public static class Refreshing {
+
+        private Price refreshed;
+
+        @Setup
+        public void setUp() {
+            refreshed = start(CloudBeans.class).getBean("refreshed", Price.class);
+        }
+    }
+
+    /** Leaves a reader on the first generation for good. */
+    @State(Scope.Benchmark)
+    public static class Draining {
+
+        @Setup
+        public void reloadUnderAReader(Application app) {
+            app.pin();
+            System.setProperty("cents", "200");
+            app.context.getBean(RcuConfig.class).reload();
+            Assert.state(app.context.getBean(Generations.class).draining() == 1, "Nothing is draining");
+        }
+    }
+
+    /** Keeps the benchmark's thread in a section, as the servlet filter does. */
     @State(Scope.Thread)
-    public static class Request {
+    public static class InRequest {
+
         private ReadSection section;
 
         @Setup(Level.Iteration)
         public void open(Application app) {
-            section = app.context.getBean(RcuConfig.class).read();
+            Pin pin = app.pin();
+            section = pin.enter();
+            pin.release();
         }
 
         @TearDown(Level.Iteration)
@@ -101,6 +142,7 @@ public abstract class CallBenchmark {
     }
 
     public static class Price {
+
         @Value("${cents:100}")
         private int cents;
 
@@ -114,8 +156,9 @@ public abstract class CallBenchmark {
     }
 
     @Configuration(proxyBeanMethods = false)
-    @ImportAutoConfiguration({RcuAutoConfiguration.class, RefreshAutoConfiguration.class})
+    @ImportAutoConfiguration(RcuAutoConfiguration.class)
     static class Beans {
+
         @Bean
         Price plain() {
             return new Price();
@@ -126,6 +169,11 @@ public abstract class CallBenchmark {
         Price guarded() {
             return new Price();
         }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ImportAutoConfiguration(RefreshAutoConfiguration.class)
+    static class CloudBeans {
 
         @Bean
         @RefreshScope
@@ -133,10 +181,4 @@ public abstract class CallBenchmark {
             return new Price();
         }
     }
-
-    @Threads(1)
-    public static class OneThread extends CallBenchmark {}
-
-    @Threads(2)
-    public static class TwoThreads extends CallBenchmark {}
 }
