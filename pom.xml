@@ -116,6 +116,8 @@
           <version>3.16.0</version>
           <configuration>
             <parameters>true</parameters>
+            <!-- For the tests alone. -->
+            <useModulePath>false</useModulePath>
           </configuration>
         </plugin>
         <plugin>
@@ -124,6 +126,7 @@
           <configuration>
             <groups>${tests.included}</groups>
             <excludedGroups>${tests.excluded}</excludedGroups>
+            <useModulePath>false</useModulePath>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <properties>
               <configurationParameters>
@@ -139,6 +142,62 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-source-plugin</artifactId>
+          <version>3.3.1</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar-no-fork</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.11.2</version>
+          <configuration>
+            <doclint>all,-missing</doclint>
+            <quiet>true</quiet>
+            <detectOfflineLinks>false</detectOfflineLinks>
+            <sourceFileIncludes>
+              <include>module-info.java</include>
+              <include>dev/rcu/*.java</include>
+              <include>dev/rcu/spring/*.java</include>
+              <include>dev/rcu/spring/test/*.java</include>
+            </sourceFileIncludes>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <groupId>com.github.siom79.japicmp</groupId>
+          <artifactId>japicmp-maven-plugin</artifactId>
+          <version>0.27.0</version>
+          <configuration>
+            <!-- .ci/api builds the baseline, and runs this. -->
+            <oldVersion>
+              <file>
+                <path>${api.baseline}/${project.artifactId}.jar</path>
+              </file>
+            </oldVersion>
+            <parameter>
+              <includes>
+                <include>dev.rcu</include>
+                <include>dev.rcu.spring</include>
+                <include>dev.rcu.spring.test</include>
+              </includes>
+              <includeExclusively>true</includeExclusively>
+              <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+              <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+            </parameter>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -187,6 +246,7 @@
       <properties>
         <build.folder>target/bench</build.folder>
         <skipTests>true</skipTests>
+        <maven.javadoc.skip>true</maven.javadoc.skip>
         <jmh/>
       </properties>
       <dependencies>
@@ -314,8 +374,8 @@
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
               <compilerArgs>
-                <!-- "try": a read section is a resource that its block never names. -->
-                <arg>-Xlint:all,-try,-processing,-classfile,-serial</arg>
+                <!-- "try": a read section is a resource that its block never names. "exports": users need no annotations. -->
+                <arg>-Xlint:all,-try,-exports,-processing,-classfile,-serial</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
               </compilerArgs>
@@ -356,7 +416,7 @@
       </build>
     </profile>
 
-    <!-- Tests against PostgreSQL on 127.0.0.1:5432. They fail without it. -->
+    <!-- Tests that need PostgreSQL and RabbitMQ on 127.0.0.1, Chromium, or promtool. They fail without. -->
     <profile>
       <id>services</id>
       <properties>

@@ -22,6 +22,17 @@
     </dependency>
   </dependencies>
 
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
+
   <profiles>
     <!-- mvn -q -Ptorture -pl rcu-core verify [-Dtorture="seconds=60 flavour=qsbr"] -->
     <profile>
@@ -29,6 +40,7 @@
       <properties>
         <build.folder>target/torture</build.folder>
         <skipTests>true</skipTests>
+        <maven.javadoc.skip>true</maven.javadoc.skip>
         <torture/>
       </properties>
       <build>
@@ -79,6 +91,7 @@
       <properties>
         <build.folder>target/stress</build.folder>
         <tests.included>stress</tests.included>
+        <maven.javadoc.skip>true</maven.javadoc.skip>
         <jcstress>-iters 2 -time 300 -f 1 -sc false -jvmArgs -XX:-TieredCompilation</jcstress>
       </properties>
       <dependencies>

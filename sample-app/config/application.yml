@@ -29,3 +29,6 @@ resilience4j:
       tariffs:
         failure-rate-threshold: 50
         wait-duration-in-open-state: 10s
+
+# Short, so that a held request soon shows on the page.
+rcu.stall.timeout: 5s

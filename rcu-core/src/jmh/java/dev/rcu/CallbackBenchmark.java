@@ -13,11 +13,11 @@ public class CallbackBenchmark extends Nanos {
 
     private final RcuDomain rcu = RcuDomain.create("bench");
     private long count;
-    private final Runnable callback = () -> count++;
 
     @Benchmark
     @OperationsPerInvocation(BATCH)
     public long queueAndRun() {
+        Runnable callback = () -> count++;
         for (int i = 0; i < BATCH; i++) {
             rcu.call(callback);
         }

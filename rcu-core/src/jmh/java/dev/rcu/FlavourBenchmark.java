@@ -21,7 +21,7 @@ public class FlavourBenchmark extends Nanos {
 
     @Setup(Level.Iteration)
     public void register() {
-        registered = rcu.register();
+        registered = rcu.registerReader();
         qsbr = rcu.registerQsbr();
     }
 

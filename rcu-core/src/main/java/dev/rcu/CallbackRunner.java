@@ -16,6 +16,7 @@ final class CallbackRunner {
     private static final long UNSTORED_PAUSE = TimeUnit.MICROSECONDS.toNanos(100);
 
     private final CallbackList list;
+    private final String domain;
     private final int batchLimit;
     private final Consumer<Throwable> onFailure;
     private final List<Lane> lanes = new ArrayList<>();
@@ -26,6 +27,7 @@ final class CallbackRunner {
 
     CallbackRunner(CallbackList list, Options options, Worker.Context context, Consumer<Throwable> onFailure) {
         this.list = list;
+        this.domain = context.domain();
         this.batchLimit = options.batchLimit;
         this.onFailure = onFailure;
         for (int i = 0; i < options.callbackThreads; i++) {
@@ -152,7 +154,9 @@ final class CallbackRunner {
                     return hasWork() ? UNSTORED_PAUSE : Worker.REST;
                 }
                 try {
+                    Runnable endEvent = FlightEvents.callbackBatch(domain, next.callbacks.size());
                     next.callbacks.forEach(this::invoke);
+                    endEvent.run();
                 } finally {
                     finishBatch(next.callbacks.size());
                 }

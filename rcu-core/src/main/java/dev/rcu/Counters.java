@@ -12,7 +12,7 @@ record Counters(
         Map<RcuStats.Segment, Long> segments,
         long invokedCallbacks,
         long failedCallbacks,
-        long stalls)
+        long detectedStalls)
         implements RcuStats {
 
     @Override

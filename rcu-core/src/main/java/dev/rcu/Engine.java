@@ -33,7 +33,7 @@ final class Engine {
         stallDetector = new StallDetector(this, options);
         eventLoops = new EventLoops(threads);
         callbackLimit = options.callbackLimit;
-        Worker.Context context = new Worker.Context(threads, options.clock, stallDetector::arm);
+        Worker.Context context = new Worker.Context(name, threads, options.clock, stallDetector::arm);
         runner = new CallbackRunner(
                 callbacks,
                 options,

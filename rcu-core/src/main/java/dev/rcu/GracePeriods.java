@@ -50,6 +50,9 @@ final class GracePeriods implements Worker.Job {
     @GuardedBy("lock")
     private @Nullable Holdouts holdouts;
 
+    @GuardedBy("lock")
+    private Runnable endEvent = () -> {};
+
     private volatile long startedAt;
     private volatile Totals totals = new Totals(0, 0);
 
@@ -167,6 +170,7 @@ final class GracePeriods implements Worker.Job {
                 sequence.begin();
             }
             holdouts = scan.get();
+            endEvent = FlightEvents.gracePeriod(context.domain(), sequence.get(), holdouts.initialCount());
         }
         if (holdouts != null && holdouts.allGone()) {
             totals = new Totals(totals.count + 1, totals.nanos + age());
@@ -174,6 +178,7 @@ final class GracePeriods implements Worker.Job {
             callbacks.gracePeriodEnded();
             sequence.end();
             ended.signalAll();
+            endEvent.run();
         }
     }
 

@@ -18,6 +18,10 @@ final class Holdouts {
         this.onDeath = onDeath;
     }
 
+    int initialCount() {
+        return sections.size();
+    }
+
     boolean allGone() {
         // While the last one found stays, nothing else can end the grace period.
         return (blocker < 0 || isGone(blocker)) && tree.isCleared(this::isGoneOrBlocks);

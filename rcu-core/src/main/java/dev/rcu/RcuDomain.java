@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -102,7 +103,7 @@ public final class RcuDomain implements AutoCloseable {
 
     /**
      * Promises that the rest of an open section, with all that nests in it, uses one version of the data and no other,
-     * which makes it a hazard pointer. Grace periods still wait for it, but {@link #isInUse} can see past it. Wait-free.
+     * which makes it a hazard pointer. Grace periods still wait for it, but {@link #readersOf} can see past it. Wait-free.
      *
      * @param section one of this domain's
      * @param version a number of the caller's choice, which it has read inside the section
@@ -116,17 +117,17 @@ public final class RcuDomain implements AutoCloseable {
     }
 
     /**
-     * Whether an open section is {@linkplain #confine confined} to {@code version}, or not confined at all. Once a version
-     * has been unpublished, a false answer is as good as a grace period for it. Visits every slot, and never waits.
+     * Counts the open sections that are {@linkplain #confine confined} to {@code version}, or not confined at all. Once a
+     * version has been unpublished, zero is as good as a grace period for it. Visits every slot, and never waits.
      */
-    public boolean isInUse(long version) {
+    public int readersOf(long version) {
         // As a grace period's start does, this orders the caller's unpublishing before the scan.
         engine.sequence.target();
-        return readers.mayUse(version);
+        return readers.countMayUse(version);
     }
 
     /** Registers this thread, for sections that skip the look-up. */
-    public RcuReader register() {
+    public RcuReader registerReader() {
         return checker == null ? readers.register() : new CheckedReader(readers.register(), checker);
     }
 
@@ -269,19 +270,14 @@ public final class RcuDomain implements AutoCloseable {
         return engine.stallDetector.stalls();
     }
 
-    /** How long a wait lasts before it counts as a stall. */
-    public Duration stallTimeout() {
-        return engine.stallDetector.timeout();
-    }
-
     /** Changes the stall timeout, also for a wait in progress. */
     public void setStallTimeout(Duration timeout) {
         engine.stallDetector.setTimeout(positive(timeout));
     }
 
-    /** Changes the {@linkplain Builder#expeditedStallTimeout expedited stall timeout}, also for a wait in progress. */
-    public void setExpeditedStallTimeout(Duration timeout) {
-        engine.stallDetector.setExpeditedTimeout(positive(timeout));
+    /** Stops or resumes reporting stuck readers and callbacks ({@code rcu_cpu_stall_suppress}). Executors still count. */
+    public void suppressStalls(boolean suppress) {
+        engine.stallDetector.suppress(suppress);
     }
 
     /**

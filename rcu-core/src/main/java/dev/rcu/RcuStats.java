@@ -39,7 +39,7 @@ public sealed interface RcuStats permits Counters {
     long failedCallbacks();
 
     /** Stalls detected. One that is reported again counts once. */
-    long stalls();
+    long detectedStalls();
 
     /** The stages of a pending callback, last first ({@code rcu_segcblist}). */
     enum Segment {

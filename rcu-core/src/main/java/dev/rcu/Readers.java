@@ -135,10 +135,10 @@ final class Readers {
         return Slot.isTicket(counter);
     }
 
-    boolean mayUse(long version) {
-        boolean[] found = {false};
-        forEachOpen((slot, ticket) -> found[0] |= slot.mayUse(ticket, version));
-        return found[0];
+    int countMayUse(long version) {
+        int[] count = {0};
+        forEachOpen((slot, ticket) -> count[0] += slot.mayUse(ticket, version) ? 1 : 0);
+        return count[0];
     }
 
     int countOpen() {

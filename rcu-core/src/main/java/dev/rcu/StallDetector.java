@@ -52,7 +52,8 @@ final class StallDetector {
 
     private volatile long timeout;
 
-    private volatile long expeditedTimeout;
+    private final long expeditedTimeout;
+    private volatile boolean suppressed;
 
     /** The grace period whose holdouts have been interrupted. Even, so none at first. */
     @GuardedBy("lock")
@@ -70,22 +71,17 @@ final class StallDetector {
         return duration == null ? UNSET : TimeUnit.NANOSECONDS.convert(duration);
     }
 
-    void setExpeditedTimeout(Duration timeout) {
-        expeditedTimeout = nanos(timeout);
+    void suppress(boolean suppress) {
+        suppressed = suppress;
     }
 
     /** The timeout for the grace period in progress. */
     private long readerTimeout() {
-        long expedited = expeditedTimeout;
-        return (expedited != UNSET && engine.gracePeriods.isExpedited()) ? expedited : timeout;
+        return (expeditedTimeout != UNSET && engine.gracePeriods.isExpedited()) ? expeditedTimeout : timeout;
     }
 
     boolean shouldReadersHurry() {
         return engine.gracePeriods.isUrgent(readerTimeout() / 2);
-    }
-
-    Duration timeout() {
-        return Duration.ofNanos(timeout);
     }
 
     void setTimeout(Duration timeout) {
@@ -193,6 +189,7 @@ final class StallDetector {
             }
         }
         callbacksSeenAt = seenAt;
+        sightings.removeIf(sighting -> suppressed && sighting.kind != Stall.Kind.EXECUTOR);
         return sightings;
     }
 
@@ -226,6 +223,7 @@ final class StallDetector {
             if (age >= nextReportAtAge) {
                 interval *= BACK_OFF;
                 nextReportAtAge = age + interval;
+                FlightEvents.stall(report);
                 engine.reportLater(listener -> listener.onStall(report));
                 if (sighting.subject instanceof Worker.Submission task) {
                     // The executor may have dropped it without a word.

@@ -110,7 +110,7 @@ final class Worker {
     }
 
     /** What all of a domain's workers share. */
-    record Context(DomainThreads threads, LongSupplier clock, Runnable onActivity) {}
+    record Context(String domain, DomainThreads threads, LongSupplier clock, Runnable onActivity) {}
 
     /** One step on its way to the executor. It runs once, however often it is submitted. */
     final class Submission implements Runnable {

@@ -11,7 +11,7 @@ final class Litmus {
     /** With one place, which a parked thread takes, every other thread has to borrow a slot. */
     static final RcuDomain CROWDED = withPlaces(1);
 
-    private static final ThreadLocal<RcuReader> READERS = ThreadLocal.withInitial(RCU::register);
+    private static final ThreadLocal<RcuReader> READERS = ThreadLocal.withInitial(RCU::registerReader);
     private static final ThreadLocal<QsbrReader> QSBR = ThreadLocal.withInitial(() -> {
         QsbrReader reader = RCU.registerQsbr();
         reader.offline();

@@ -92,7 +92,7 @@ class CheckingTest {
 
     @Test
     void theWrongThreadIsReported() {
-        try (RcuReader reader = rcu.register();
+        try (RcuReader reader = rcu.registerReader();
                 ReadSection section = reader.read();
                 Actor other = new Actor("other")) {
             assertThatThrownBy(() -> other.run(section::close)).hasCauseInstanceOf(IllegalStateException.class);

@@ -31,7 +31,7 @@ enum Flavour {
             case TREE -> sections(rcu::read, () -> {});
             case DETACHED -> sections(rcu::readDetached, () -> {});
             case REGISTERED -> {
-                RcuReader reader = rcu.register();
+                RcuReader reader = rcu.registerReader();
                 yield sections(reader::read, reader::close);
             }
             case QSBR -> qsbr(rcu.registerQsbr());

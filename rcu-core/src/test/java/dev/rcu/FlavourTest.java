@@ -104,20 +104,20 @@ class FlavourTest {
     @Test
     void registeredThreadsThatDieAreReportedOnlyIfReadingAndThenForgotten() throws InterruptedException {
         for (int i = 0; i < 200; i++) {
-            Thread thread = new Thread(i == 0 ? rcu::registerQsbr : rcu::register, "gone-" + i);
+            Thread thread = new Thread(i == 0 ? rcu::registerQsbr : rcu::registerReader, "gone-" + i);
             thread.start();
             thread.join();
         }
         assertThat(rcu.synchronize(PATIENCE)).isTrue();
         eventually(() -> assertThat(reports.deaths).containsExactly("gone-0"));
 
-        rcu.register().close();
+        rcu.registerReader().close();
         assertThat(rcu.engine.readers.registrations.all()).hasSize(1);
     }
 
     @Test
     void aClosedRegistrationCannotRead() {
-        RcuReader reader = rcu.register();
+        RcuReader reader = rcu.registerReader();
         try (ReadSection section = reader.read()) {
             assertThatIllegalStateException().isThrownBy(reader::close);
         }

@@ -25,14 +25,14 @@ class HazardTest {
     void aSectionHoldsEveryVersionUntilItIsConfinedAndThenOnlyItsOwn(boolean detached) {
         for (long version = 1; version <= 2; version++) {
             try (ReadSection section = detached ? rcu.readDetached() : rcu.read()) {
-                assertThat(rcu.isInUse(7)).isTrue();
+                assertThat(rcu.readersOf(7)).isOne();
 
                 rcu.confine(section, version);
 
-                assertThat(rcu.isInUse(7)).isFalse();
-                assertThat(rcu.isInUse(version)).isTrue();
+                assertThat(rcu.readersOf(7)).isZero();
+                assertThat(rcu.readersOf(version)).isOne();
             }
-            assertThat(rcu.isInUse(version)).isFalse();
+            assertThat(rcu.readersOf(version)).isZero();
         }
     }
 
@@ -45,7 +45,7 @@ class HazardTest {
 
         try (ReadSection next = rcu.readDetached()) {
             assertThatIllegalStateException().isThrownBy(() -> rcu.confine(section, 2));
-            assertThat(rcu.isInUse(1)).isTrue();
+            assertThat(rcu.readersOf(1)).isOne();
         }
     }
 
@@ -68,7 +68,7 @@ class HazardTest {
             });
             for (int next = 2; next < 2_000 && !reader.isDone(); next++) {
                 Version old = cell.swap(new Version(next));
-                while (rcu.isInUse(old.number)) {
+                while (rcu.readersOf(old.number) > 0) {
                     Thread.yield();
                 }
                 old.freed = true;

@@ -22,7 +22,7 @@ class StallTest {
 
     private final AtomicLong clock = new AtomicLong();
     private final Reports reports = new Reports();
-    private final RcuDomain rcu = domain(options -> {});
+    private final RcuDomain rcu = domain(options -> options.expeditedStallTimeout = Duration.ofSeconds(2));
 
     private RcuDomain domain(Consumer<Options> changes) {
         return Domains.with(changes.andThen(options -> {
@@ -97,7 +97,7 @@ class StallTest {
             eventually(() -> assertThat(reports.stalls)
                     .extracting(stall -> stall.duration().toSeconds())
                     .containsExactly(21L, 84L, 273L));
-            assertThat(rcu.stats().stalls()).isOne();
+            assertThat(rcu.stats().detectedStalls()).isOne();
         }
     }
 
@@ -126,7 +126,7 @@ class StallTest {
 
     @Test
     void anExpeditedWaitHasATimeoutOfItsOwn() {
-        rcu.setExpeditedStallTimeout(Duration.ofSeconds(2));
+
         try (Actor reader = Actor.reading(rcu)) {
             startGracePeriod();
             advanceSeconds(2);

@@ -88,6 +88,7 @@ class ServletTest extends AppTest {
         assertThat(health.at("/components/rcu/status")).isEqualTo("STALLED");
         assertThat(app.get("/actuator/rcu").at("/domains/0/callbacks/segments/wait"))
                 .isEqualTo("1");
+        assertThat(app.get("/actuator/rcu").at("/generations/0/readers")).isEqualTo("1");
         assertThat(app.get("/describe").body()).isEqualTo(NEW);
         assertThat(app.bean(Journal.class).entries("close")).isEmpty();
 

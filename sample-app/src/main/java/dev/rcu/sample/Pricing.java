@@ -3,10 +3,12 @@ package dev.rcu.sample;
 import dev.rcu.spring.RcuProtected;
 import jakarta.validation.constraints.NotNull;
 import jakarta.validation.constraints.Positive;
+import jakarta.validation.constraints.PositiveOrZero;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Currency;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.validation.annotation.Validated;
 
 /** A record cannot be proxied, so it is injected as {@code RcuHolder<Pricing>}. */
@@ -14,9 +16,11 @@ import org.springframework.validation.annotation.Validated;
 @Validated
 @ConfigurationProperties("pricing")
 record Pricing(
-        @NotNull @Positive BigDecimal margin, @NotNull Currency currency) {
+        @NotNull @Positive BigDecimal margin,
+        @DefaultValue("0") @PositiveOrZero BigDecimal surcharge,
+        @NotNull Currency currency) {
 
     BigDecimal priceOf(BigDecimal cost) {
-        return cost.multiply(BigDecimal.ONE.add(margin)).setScale(2, RoundingMode.HALF_UP);
+        return cost.multiply(BigDecimal.ONE.add(margin)).add(surcharge).setScale(2, RoundingMode.HALF_UP);
     }
 }

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -47,13 +46,10 @@ class DocsTest {
     }
 
     private static List<Path> javaSources() throws IOException {
-        List<Path> sources = new ArrayList<>();
-        for (String module : List.of("rcu-core", "rcu-spring-starter", "sample-app")) {
-            try (Stream<Path> files = Files.walk(ROOT.resolve(module).resolve("src"))) {
-                files.filter(file -> file.toString().endsWith(".java")).forEach(sources::add);
-            }
+        try (Stream<Path> files = Files.walk(ROOT)) {
+            return files.filter(file -> file.toString().matches(".*src.(main|test).*\\.java"))
+                    .toList();
         }
-        return sources;
     }
 
     private static List<String> matches(Path page, String regex) {

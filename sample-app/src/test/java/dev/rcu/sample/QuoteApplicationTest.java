@@ -3,43 +3,13 @@ package dev.rcu.sample;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.springframework.boot.SpringApplication;
-import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** Follows the README, on a copy of the sample's own configuration file. */
-class QuoteApplicationTest {
-
-    private final HttpClient http = HttpClient.newHttpClient();
-    private ConfigurableApplicationContext context;
-    private Path file;
-
-    @BeforeEach
-    void start(@TempDir Path folder) throws IOException {
-        file = Files.copy(Path.of("config/application.yml"), folder.resolve("application.yml"));
-        context = SpringApplication.run(
-                QuoteApplication.class,
-                "--server.port=0",
-                "--spring.config.location=classpath:/application.properties," + file.toUri());
-    }
-
-    @AfterEach
-    void stop() {
-        context.close();
-    }
+/** Follows the README. */
+class QuoteApplicationTest extends RunningSample {
 
     @Test
     void editingTheFileChangesTheAnswersAndABadValueDoesNot() throws Exception {
@@ -96,23 +66,5 @@ class QuoteApplicationTest {
         assertThat(send("GET", "/quote")).contains("7.20");
         assertThat(send("GET", "/actuator/health/db")).contains("PostgreSQL");
         context.getBean(JdbcClient.class).sql("drop table rcu_sample_tariff").update();
-    }
-
-    private void edit(String from, String to) throws IOException {
-        assertThat(Files.readString(file)).contains(from);
-        Files.writeString(file, Files.readString(file).replace(from, to));
-    }
-
-    private String reload() throws Exception {
-        return send("POST", "/actuator/rcureload");
-    }
-
-    private String send(String method, String path) throws Exception {
-        URI uri = URI.create("http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port") + path);
-        HttpRequest request = HttpRequest.newBuilder(uri)
-                .method(method, HttpRequest.BodyPublishers.noBody())
-                .build();
-        HttpResponse<String> response = http.send(request, HttpResponse.BodyHandlers.ofString());
-        return response.statusCode() + " " + response.body();
     }
 }

@@ -32,6 +32,7 @@ public final class RcuEndpoint {
                 generations.views().newestNumber(),
                 generations.newestSnapshot().version().orElse(null),
                 generations.draining(),
+                generations.open(),
                 generations.status(),
                 ReloadDescriptor.lastOf(reloader),
                 domains.all().stream().map(RcuEndpoint::describe).toList());
@@ -55,13 +56,14 @@ public final class RcuEndpoint {
                 stats.gracePeriods(),
                 stats.activeReaders(),
                 callbacks,
-                stats.stalls());
+                stats.detectedStalls());
     }
 
     public record Overview(
             long generation,
             @Nullable String version,
             int draining,
+            List<Generations.OpenGeneration> generations,
             List<Generations.BeanStatus> beans,
             @Nullable ReloadDescriptor lastReload,
             List<Domain> domains)

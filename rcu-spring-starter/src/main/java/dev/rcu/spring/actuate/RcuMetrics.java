@@ -62,7 +62,7 @@ public final class RcuMetrics implements MeterBinder {
             gauge("rcu.callbacks.pending", "Callbacks that are queued or running", RcuStats::pendingCallbacks);
             counter("rcu.callbacks.invoked", "Callbacks that have finished", RcuStats::invokedCallbacks);
             counter("rcu.callbacks.failed", "Callbacks that threw", RcuStats::failedCallbacks);
-            counter("rcu.stalls", "Stalls detected", RcuStats::stalls);
+            counter("rcu.stalls", "Stalls detected", RcuStats::detectedStalls);
             FunctionTimer.builder(
                             "rcu.gp.duration",
                             domain,

@@ -49,7 +49,6 @@ final class ProtectionPostProcessor implements BeanFactoryPostProcessor, BeanFac
             return;
         }
         RcuDomain domain = RcuDomain.builder(DOMAIN)
-                .stallTimeout(properties.stall().timeout())
                 .gracePeriodExecutor(gracePeriods)
                 .callbackExecutor(callbacks)
                 .build();

@@ -1,6 +1,7 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.RcuDomain;
+import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.actuate.Boot3HealthIndicator;
 import dev.rcu.spring.actuate.Domains;
 import dev.rcu.spring.actuate.RcuEndpoint;
@@ -55,8 +56,8 @@ public final class RcuActuatorAutoConfiguration {
 
         @Bean
         @ConditionalOnAvailableEndpoint
-        RcuReloadEndpoint rcuReloadEndpoint(Reloader reloader) {
-            return new RcuReloadEndpoint(reloader);
+        RcuReloadEndpoint rcuReloadEndpoint(RcuConfig config) {
+            return new RcuReloadEndpoint(config);
         }
 
         @Bean

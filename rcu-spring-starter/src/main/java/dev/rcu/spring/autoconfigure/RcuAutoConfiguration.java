@@ -7,6 +7,7 @@ import dev.rcu.spring.container.ProtectedListeners;
 import dev.rcu.spring.generation.BindingObserver;
 import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.reload.DisabledConfig;
+import dev.rcu.spring.reload.EnabledConfig;
 import dev.rcu.spring.reload.Guards;
 import dev.rcu.spring.reload.ReloadLifecycle;
 import dev.rcu.spring.reload.Reloader;
@@ -52,7 +53,7 @@ public final class RcuAutoConfiguration {
 
     @Configuration(proxyBeanMethods = false)
     @ConditionalOnBooleanProperty(name = "rcu.enabled", matchIfMissing = true)
-    @Import({AutoProxyRegistration.class, Readers.class})
+    @Import({AutoProxyRegistration.class, SectionConfiguration.class})
     static class Enabled {
 
         @Bean
@@ -67,8 +68,21 @@ public final class RcuAutoConfiguration {
         }
 
         @Bean
-        Reloader rcuConfig(Generations generations, ConfigurableApplicationContext context, Guards guards) {
+        Reloader rcuReloader(Generations generations, ConfigurableApplicationContext context, Guards guards) {
             return new Reloader(generations, context, guards);
+        }
+
+        @Bean
+        RcuConfig rcuConfig(Generations generations, Reloader reloader) {
+            return new EnabledConfig(generations.views(), reloader);
+        }
+
+        @Bean
+        StallSettings rcuStallSettings(Generations generations, Reloader reloader, Environment environment) {
+            StallSettings settings = new StallSettings(generations.domain(), environment);
+            settings.apply();
+            reloader.onResult(result -> settings.apply());
+            return settings;
         }
 
         @Bean

@@ -4,6 +4,8 @@ import dev.rcu.spring.reload.ReloadSettings;
 import dev.rcu.spring.source.Limits;
 import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.core.env.Environment;
@@ -11,13 +13,17 @@ import org.springframework.util.Assert;
 import org.springframework.util.unit.DataSize;
 
 /**
- * The {@code rcu.*} properties. They are bound before any bean exists, so this is no bean itself.
+ * The {@code rcu.*} properties. They are bound before any bean exists, so this is no bean itself: the annotation is for
+ * the metadata, whose descriptions are the parameters' here.
  *
- * @param protect the names of beans to protect that the application does not declare
+ * @param enabled Whether beans are protected. If not, they are ordinary singletons, and reloads are rejected.
+ * @param protect Names of beans to protect that the application does not declare, such as dataSource.
  */
+@ConfigurationProperties("rcu")
 record RcuProperties(
         @DefaultValue("true") boolean enabled,
         @DefaultValue List<String> protect,
+        @DefaultValue Source source,
         @DefaultValue Stall stall,
         @DefaultValue Shutdown shutdown,
         @DefaultValue Reloading reload,
@@ -50,33 +56,74 @@ record RcuProperties(
         Assert.isTrue(duration.compareTo(Duration.ofMillis(1)) >= 0, () -> key + " must be at least 1ms");
     }
 
-    record Stall(@DefaultValue("21s") Duration timeout) {
+    /**
+     * What the configuration says of itself.
+     *
+     * @param version Label for the configuration, shown by Actuator. Defaults to the Config Server's commit.
+     */
+    record Source(@Nullable String version) {}
+
+    /**
+     * The stall detector's settings, which follow reloads.
+     *
+     * @param timeout How long a grace period, executor or callback may wait before it is reported.
+     * @param suppress Whether stuck readers and callbacks go unreported.
+     */
+    record Stall(
+            @DefaultValue("21s") Duration timeout,
+            @DefaultValue("false") boolean suppress) {
+
         Stall {
             requirePositive(timeout, "rcu.stall.timeout");
         }
     }
 
+    /**
+     * Shutting down.
+     *
+     * @param timeout How long shutdown waits for readers and callbacks.
+     */
     record Shutdown(@DefaultValue("10s") Duration timeout) {
+
         Shutdown {
             requirePositive(timeout, "rcu.shutdown.timeout");
         }
     }
 
+    /**
+     * Every reload.
+     *
+     * @param timeout Time allowed for reading, building and checking.
+     * @param maxDraining Replaced generations and timed-out builds that may be open at once.
+     * @param checkDataSources Whether a new DataSource must connect before it goes live.
+     */
     record Reloading(
             @DefaultValue("30s") Duration timeout,
-            @DefaultValue("64") int maxDraining) {
+            @DefaultValue("64") int maxDraining,
+            @DefaultValue("true") boolean checkDataSources) {
+
         Reloading {
             requirePositive(timeout, "rcu.reload.timeout");
             Assert.isTrue(maxDraining > 0, "rcu.reload.max-draining must be positive");
         }
     }
 
+    /**
+     * Automatic reloads.
+     *
+     * @param enabled Whether saving a file reloads it.
+     * @param quietPeriod How long files must stay the same before they are applied.
+     * @param minInterval Least time between automatic reloads.
+     * @param retryDelay Delay before the first retry. It doubles from there.
+     * @param breakerPause Time between trials after six failures in a row.
+     */
     record Watch(
             @DefaultValue("true") boolean enabled,
             @DefaultValue("500ms") Duration quietPeriod,
             @DefaultValue("1s") Duration minInterval,
             @DefaultValue("500ms") Duration retryDelay,
             @DefaultValue("30s") Duration breakerPause) {
+
         Watch {
             requirePositive(quietPeriod, "rcu.watch.quiet-period");
             requirePositive(minInterval, "rcu.watch.min-interval");
@@ -85,10 +132,18 @@ record RcuProperties(
         }
     }
 
+    /**
+     * What a reload refuses to read.
+     *
+     * @param size Most bytes in all configuration files together.
+     * @param depth Deepest nesting of a key, up to 50.
+     * @param keys Most keys in all configuration files together, with YAML aliases expanded.
+     */
     record Bounds(
             @DefaultValue("8MB") DataSize size,
             @DefaultValue("40") int depth,
             @DefaultValue("150000") int keys) {
+
         Bounds {
             Assert.isTrue(
                     size.toBytes() > 0 && size.toGigabytes() < 2, "rcu.limits.size must be positive, and under 2GB");

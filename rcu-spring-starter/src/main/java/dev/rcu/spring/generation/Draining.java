@@ -16,6 +16,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
@@ -93,7 +94,9 @@ final class Draining {
         try {
             for (Old old : byNumber.values()) {
                 // The forks last: one is counted before the section that it came from closes.
-                if (old.unpublished && !domain.isInUse(old.generation.number()) && old.generation.forks.get() == 0) {
+                if (old.unpublished
+                        && domain.readersOf(old.generation.number()) == 0
+                        && old.generation.forks.get() == 0) {
                     old.unread = true;
                 }
             }
@@ -135,8 +138,9 @@ final class Draining {
         return byNumber.size();
     }
 
-    List<Long> numbers() {
-        return List.copyOf(byNumber.keySet());
+    /** Oldest first. */
+    Stream<Generation> generations() {
+        return byNumber.values().stream().map(old -> old.generation);
     }
 
     /** Waits for readers, callbacks and borrowed connections. Once time is up it closes the old instances under them. */
@@ -148,7 +152,16 @@ final class Draining {
             domain.call(this::awaitForksOfTheNewest);
             drained = domain.close(timeout);
             while (drained && !byNumber.isEmpty()) {
-                drained = Duration.ofNanos(System.nanoTime() - start).compareTo(timeout) < 0;
+                // The callback executor may have been shut down by now.
+                if (closing.tryLock()) {
+                    try {
+                        closeUnread();
+                    } finally {
+                        closing.unlock();
+                    }
+                }
+                drained = byNumber.isEmpty()
+                        || Duration.ofNanos(System.nanoTime() - start).compareTo(timeout) < 0;
                 Thread.sleep(POLL_MILLIS);
             }
         } catch (InterruptedException e) {

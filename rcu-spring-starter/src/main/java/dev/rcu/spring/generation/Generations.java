@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Executor;
+import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -236,9 +237,19 @@ public final class Generations {
                 .toList();
     }
 
+    /** The generations that are open, oldest first. */
+    public List<OpenGeneration> open() {
+        Generation newest = views.newest();
+        return Stream.concat(draining.generations().filter(old -> old.number() < newest.number()), Stream.of(newest))
+                .map(open -> new OpenGeneration(open.number(), open.since.toString(), domain.readersOf(open.number())))
+                .toList();
+    }
+
     public void drain(Duration timeout) {
         draining.finish(timeout);
     }
 
     public record BeanStatus(String name, String type, long builtForGeneration) {}
+
+    public record OpenGeneration(long number, String since, int readers) {}
 }

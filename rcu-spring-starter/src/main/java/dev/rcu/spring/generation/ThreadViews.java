@@ -91,6 +91,10 @@ public final class ThreadViews {
         started = true;
     }
 
+    public boolean isInSection() {
+        return threads.get().view != null;
+    }
+
     public void unpin() {
         threads.get().unpin();
     }

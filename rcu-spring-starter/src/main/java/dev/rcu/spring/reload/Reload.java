@@ -29,6 +29,10 @@ final class Reload {
 
     private static final long EMPTY_FILE_POLL_MILLIS = 20;
 
+    /** The keys that take effect without any bean. */
+    private static final Set<ConfigurationPropertyName> FOLLOWED =
+            Set.of(Keys.nameOf("rcu.stall"), Keys.nameOf("rcu.source"), Keys.nameOf("config.client"));
+
     private final Generations generations;
     private final ConfigurableApplicationContext context;
     private final Guards guards;
@@ -77,7 +81,7 @@ final class Reload {
                     candidate.publish();
                 }
                 List<String> unused = changedKeys.stream()
-                        .filter(key -> !Keys.isCovered(key, used) && !Snapshot.isAboutTheSource(key))
+                        .filter(key -> !Keys.isCovered(key, used) && !Keys.isCovered(key, FOLLOWED))
                         .toList();
                 return report(Outcome.APPLIED, candidate.rebuilt(), unused);
             }
@@ -148,13 +152,13 @@ final class Reload {
         }
         Snapshot after = read.snapshot().get();
         warnings = read.warnings();
-        sources.refuseCipherChange(before, after);
+        sources.startUpOnly().refuseCipherChange(before, after);
         Changes changes = sources.compare(before, after, generations.usedKeys());
         if (expected != null ? !changes.touchConfigData() : changes.keys().isEmpty()) {
             return Optional.empty();
         }
         changedKeys = changes.keys();
-        sources.refuseProfileChange(after, changes);
+        sources.startUpOnly().refuseProfileChange(after, changes);
         Candidate candidate = newCandidate(after, changes);
         try {
             candidate.build();

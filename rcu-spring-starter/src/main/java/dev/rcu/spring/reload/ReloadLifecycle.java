@@ -2,11 +2,12 @@ package dev.rcu.spring.reload;
 
 import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.generation.StartUpMistake;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
-import org.springframework.context.ApplicationContextException;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
@@ -37,15 +38,24 @@ public final class ReloadLifecycle
     @Override
     public void afterSingletonsInstantiated() {
         generations.completeFirst();
-        context.getBeansOfType(RcuCheck.class).forEach(ReloadLifecycle::checkFirst);
+        context.getBeansOfType(RcuCheck.class).forEach(this::checkFirst);
         reloader.open();
     }
 
-    private static void checkFirst(String name, RcuCheck check) {
+    private void checkFirst(String name, RcuCheck check) {
         try {
             check.check();
         } catch (Exception e) {
-            throw new ApplicationContextException("The RcuCheck '" + name + "' rejects the first generation", e);
+            Redactor redactor = new Redactor(List.of(), generations.newestSnapshot()::values);
+            StartUpMistake mistake = new StartUpMistake(
+                    "The RcuCheck '%s' rejects the first generation with %s: %s"
+                            .formatted(
+                                    name,
+                                    e.getClass().getSimpleName(),
+                                    redactor.redact(String.valueOf(e.getMessage()))),
+                    "Correct the configuration, or the check");
+            mistake.setStackTrace(e.getStackTrace());
+            throw mistake;
         }
     }
 

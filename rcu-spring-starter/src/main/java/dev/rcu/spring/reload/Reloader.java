@@ -1,36 +1,34 @@
 package dev.rcu.spring.reload;
 
 import dev.rcu.ReadSection;
-import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.RcuReloadEvent;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.ReloadResult.Outcome;
 import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.generation.ThreadViews;
-import dev.rcu.spring.reader.PinningExecutor;
-import dev.rcu.spring.reader.PinningExecutorService;
 import dev.rcu.spring.source.Fault;
 import dev.rcu.spring.source.Rejection;
 import dev.rcu.spring.source.Stamp;
+import io.micrometer.observation.Observation;
+import io.micrometer.observation.ObservationRegistry;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ConfigurableApplicationContext;
 
 /** Lets reloads take turns between start-up and shutdown, and announces what came of each. */
-public final class Reloader implements RcuConfig {
+public final class Reloader {
 
     private static final Log log = LogFactory.getLog(Reloader.class);
 
@@ -38,6 +36,7 @@ public final class Reloader implements RcuConfig {
     private final ThreadViews views;
     private final ConfigurableApplicationContext context;
     private final Guards guards;
+    private final Supplier<ObservationRegistry> observations;
     private final ReentrantLock turn = new ReentrantLock(true);
     private final Map<Outcome, Long> counts = new ConcurrentHashMap<>();
 
@@ -56,39 +55,15 @@ public final class Reloader implements RcuConfig {
         this.generations = generations;
         this.views = generations.views();
         this.context = context;
+        // Asked for late, since the registry's meters include ours.
+        this.observations =
+                () -> context.getBeanProvider(ObservationRegistry.class).getIfUnique(() -> ObservationRegistry.NOOP);
     }
 
-    @Override
-    public ReadSection read() {
-        return views.read();
-    }
-
-    @Override
-    public void unpin() {
-        views.unpin();
-    }
-
-    @Override
-    public Executor wrap(Executor executor) {
-        return new PinningExecutor(executor, views);
-    }
-
-    @Override
-    public ExecutorService wrap(ExecutorService executor) {
-        return new PinningExecutorService(executor, views);
-    }
-
-    @Override
-    public long generation() {
-        return views.visibleNumber();
-    }
-
-    @Override
     public ReloadResult reload() {
         return inTurn(false, null);
     }
 
-    @Override
     public ReloadResult check() {
         return inTurn(true, null);
     }
@@ -125,25 +100,42 @@ public final class Reloader implements RcuConfig {
                 return refused(dryRun, reason);
             }
             Reload reload = new Reload(generations, context, guards, dryRun, watched);
-            Report report = reload.run();
+            Report report = observe(reload, dryRun ? "dry-run" : watched != null ? "automatic" : "request");
             // An automatic reload that found the files changed again has tried nothing.
             if (!dryRun && (watched == null || reload.stamp() == null || watched.equals(reload.stamp()))) {
-                Attempt previous = attempt;
-                attempt = new Attempt(reload.stamp(), report);
-                if (watched == null
-                        && report.retryable()
-                        && generations.newestSnapshot().isFromConfigServer()) {
-                    retryRequested.set(true);
-                }
-                boolean nothingNew =
-                        report.outcome() == Outcome.UNCHANGED ? !isLastRejected() : attempt.equals(previous);
-                if (watched == null || !nothingNew) {
-                    announce(report);
-                }
+                record(new Attempt(reload.stamp(), report), watched == null);
             }
             return report;
         } finally {
             turn.unlock();
+        }
+    }
+
+    private void record(Attempt latest, boolean asked) {
+        Report report = latest.report;
+        boolean nothingNew = report.outcome() == Outcome.UNCHANGED ? !isLastRejected() : latest.equals(attempt);
+        attempt = latest;
+        if (asked && report.retryable() && generations.newestSnapshot().isFromConfigServer()) {
+            retryRequested.set(true);
+        }
+        if (asked || !nothingNew) {
+            announce(report);
+        }
+    }
+
+    private Report observe(Reload reload, String trigger) {
+        Observation observation = Observation.createNotStarted("rcu.reload", observations.get())
+                .lowCardinalityKeyValue("trigger", trigger)
+                .lowCardinalityKeyValue("outcome", "none")
+                .start();
+        try (Observation.Scope scope = observation.openScope()) {
+            Report report = reload.run();
+            observation
+                    .lowCardinalityKeyValue("outcome", report.outcome().name())
+                    .highCardinalityKeyValue("generation", String.valueOf(report.generation()));
+            return report;
+        } finally {
+            observation.stop();
         }
     }
 
@@ -173,8 +165,14 @@ public final class Reloader implements RcuConfig {
         }
         // The caller may be a request on an older generation, and listeners expect the new one.
         try (ReadSection section = views.readNewest(() -> "listeners of RcuReloadEvent")) {
-            observers.forEach(observer -> observer.accept(report));
-            context.publishEvent(new RcuReloadEvent(this, report));
+            observers.forEach(observer -> tell(() -> observer.accept(report)));
+            tell(() -> context.publishEvent(new RcuReloadEvent(this, report)));
+        }
+    }
+
+    private static void tell(Runnable listener) {
+        try {
+            listener.run();
         } catch (RuntimeException e) {
             StackTraceElement[] stack = e.getStackTrace();
             log.warn("A listener of RcuReloadEvent threw " + e.getClass().getName()

@@ -17,14 +17,12 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyN
 import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
-import org.springframework.boot.origin.Origin;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.MutablePropertySources;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 import org.springframework.core.io.support.ResourcePropertySource;
-import org.springframework.util.ClassUtils;
 
 /** The application's {@code Environment}, as config data that is versioned and the sources around it that are not. */
 public final class ConfigSources {
@@ -36,7 +34,7 @@ public final class ConfigSources {
     private final MutablePropertySources live;
     private final ConfigDataReader reader;
     private final LookupTap tap;
-    private final boolean canDecrypt;
+    private final StartUpOnly startUpOnly;
 
     /** Sources that somebody put between two files, each with the name of the source that it precedes. */
     private final Map<PropertySource<?>, String> interlopers = new LinkedHashMap<>();
@@ -47,8 +45,7 @@ public final class ConfigSources {
         this.live = environment.getPropertySources();
         this.reader = new ConfigDataReader(classLoader, limits);
         this.tap = new LookupTap(onLookup);
-        this.canDecrypt = ClassUtils.isPresent(
-                "org.springframework.cloud.bootstrap.encrypt.DecryptEnvironmentPostProcessor", classLoader);
+        this.startUpOnly = new StartUpOnly(environment, classLoader);
     }
 
     /** The config data that the application started with. */
@@ -143,40 +140,8 @@ public final class ConfigSources {
                 used);
     }
 
-    /** Profiles decide which beans exist. A group may change as long as it is not in use. */
-    public void refuseProfileChange(Snapshot after, Changes changes) {
-        String[] active = environment.getActiveProfiles();
-        Set<ConfigurationPropertyName> deciding = Stream.concat(
-                        Stream.of("active", "include", "default"),
-                        Stream.of(active.length > 0 ? active : environment.getDefaultProfiles())
-                                .map(profile -> "group." + profile))
-                .map(key -> Keys.nameOf("spring.profiles." + key))
-                .collect(Collectors.toSet());
-        for (String key : changes.keys()) {
-            if (Keys.isCovered(key, deciding)) {
-                Origin origin = after.find(key).map(Setting::origin).orElse(null);
-                throw new Rejection(Fault.at(key, origin, "changes the active profiles, which needs a restart"));
-            }
-        }
-    }
-
-    /** Spring Cloud decrypts {@code {cipher}} values once, into a source that hides the files' from then on. */
-    public void refuseCipherChange(Snapshot before, Snapshot after) {
-        if (!canDecrypt) {
-            return;
-        }
-        for (Snapshot side : List.of(before, after)) {
-            Snapshot other = side == before ? after : before;
-            for (Setting setting : side.settings().values()) {
-                if (setting.text().startsWith("{cipher}")
-                        && !setting.sameAs(other.settings().get(setting.key()))) {
-                    throw new Rejection(Fault.at(
-                            setting.key(),
-                            setting.origin(),
-                            "is decrypted only at start-up; restart, or have the Config Server decrypt it"));
-                }
-            }
-        }
+    public StartUpOnly startUpOnly() {
+        return startUpOnly;
     }
 
     private List<PropertySource<?>> above() {

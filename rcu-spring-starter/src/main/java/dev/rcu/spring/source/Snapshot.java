@@ -77,11 +77,6 @@ public final class Snapshot {
                 .findFirst();
     }
 
-    /** Whether a key describes the configuration rather than the application, so that no bean needs to use it. */
-    public static boolean isAboutTheSource(String key) {
-        return key.equals(VERSION) || key.startsWith("config.client.");
-    }
-
     ConfigurableEnvironment asEnvironment() {
         return environment;
     }

@@ -29,7 +29,7 @@ import reactor.core.publisher.Hooks;
 
 /** Makes read sections of requests, tasks and messages, as far as the application has them. */
 @Configuration(proxyBeanMethods = false)
-class Readers {
+class SectionConfiguration {
 
     @Bean
     PinAccessor rcuContextAccessor(Generations generations) {

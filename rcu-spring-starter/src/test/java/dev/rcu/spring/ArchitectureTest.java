@@ -1,0 +1,65 @@
+package dev.rcu.spring;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.library.Architectures;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Imports point one way. */
+class ArchitectureTest {
+
+    private static final String ROOT = "dev.rcu.spring";
+
+    /** Each may use those before it. */
+    private static final List<String> ORDER = List.of(
+            "",
+            ".source",
+            ".proxy",
+            ".generation",
+            ".definition",
+            ".container",
+            ".jdbc",
+            ".resilience",
+            ".reader",
+            ".reload",
+            ".actuate",
+            ".cloud",
+            ".test",
+            ".autoconfigure");
+
+    private static final JavaClasses MAIN = new ClassFileImporter()
+            .withImportOption(location -> !location.contains("test-classes"))
+            .importPackages(ROOT);
+
+    @Test
+    void aPackageUsesOnlyThoseBeforeIt() {
+        Architectures.LayeredArchitecture layers = Architectures.layeredArchitecture()
+                .consideringOnlyDependenciesInLayers()
+                .ensureAllClassesAreContainedInArchitecture();
+        List<String> names = ORDER.stream().map(ROOT::concat).toList();
+        for (int index = 0; index < names.size(); index++) {
+            String name = names.get(index);
+            layers = layers.layer(name).definedBy(name);
+            layers = layers.whereLayer(name)
+                    .mayOnlyAccessLayers(names.subList(0, index + 1).toArray(String[]::new));
+        }
+
+        layers.check(MAIN);
+    }
+
+    @Test
+    void springCloudStaysOptional() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage(ROOT + ".cloud")
+                .and()
+                .haveNameNotMatching(".*RcuCloudAutoConfiguration.*")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("org.springframework.cloud..", ROOT + ".cloud")
+                .check(MAIN);
+    }
+}
