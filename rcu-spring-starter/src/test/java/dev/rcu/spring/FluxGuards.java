@@ -27,11 +27,9 @@ class FluxGuards implements WebFluxConfigurer {
     }
 
     @Bean
-    SimpleUrlHandlerMapping socket(Work work, RcuConfig config) {
-        WebSocketHandler handler = session -> {
-            config.unpin();
-            return session.send(session.receive().map(message -> session.textMessage(work.get())));
-        };
+    SimpleUrlHandlerMapping socket(Work work) {
+        WebSocketHandler handler =
+                session -> session.send(session.receive().map(message -> session.textMessage(work.get())));
         return new SimpleUrlHandlerMapping(Map.of("/socket", handler), -1);
     }
 

@@ -22,12 +22,22 @@ class ReloadTest extends AppTest {
 
     @Test
     void beansAreBuiltWithTheApplicationsClassLoaderWhateverTheCallersIs() {
-        app.yaml(config(1, "hello", "a")).start(Shop.class);
+        app.yaml("key: 1").start(Journal.class, NotingTheLoader.class);
         Thread.currentThread().setContextClassLoader(ClassLoader.getPlatformClassLoader());
         try {
-            app.apply(config(2, "hello", "a"));
+            app.apply("key: 2");
         } finally {
             Thread.currentThread().setContextClassLoader(getClass().getClassLoader());
+        }
+
+        assertThat(app.bean(Journal.class).entries()).containsExactly("app", "app");
+    }
+
+    record NotingTheLoader(Journal journal) implements RcuCheck {
+
+        @Override
+        public void check() {
+            journal.add(Thread.currentThread().getContextClassLoader().getName());
         }
     }
 
