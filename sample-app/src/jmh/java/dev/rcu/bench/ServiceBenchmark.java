@@ -9,9 +9,10 @@ import java.util.TreeMap;
 /** The three builds side by side. They take turns, so that a slow minute of the machine falls on each alike. */
 final class ServiceBenchmark {
 
-    private static final int STARTS = Integer.getInteger("bench.starts", 8);
-    private static final int ROUNDS = Integer.getInteger("bench.rounds", 8);
+    private static final int STARTS = 8;
+    private static final int ROUNDS = 8;
     private static final int WARM_UP_SECONDS = 25;
+    private static final int THROUGHPUT_ROUNDS = 30;
     private static final int RELOADS = 150;
 
     private final Map<String, List<Double>> samples = new TreeMap<>();
@@ -28,14 +29,14 @@ final class ServiceBenchmark {
                 Instance rcu = new Instance(Instance.Build.RCU);
                 Instance refresh = new Instance(Instance.Build.REFRESH)) {
             timeReloads(Map.of(Instance.Build.RCU, rcu, Instance.Build.REFRESH, refresh));
-            plain.load(WARM_UP_SECONDS, false);
             rcu.load(WARM_UP_SECONDS, true);
             refresh.load(WARM_UP_SECONDS, true);
             for (int round = 0; round < ROUNDS; round++) {
-                note("calm", Instance.Build.PLAIN, plain.load(2, false).microsPerRequest());
+
                 load(Instance.Build.RCU, rcu);
                 load(Instance.Build.REFRESH, refresh);
             }
+            compareThroughput(plain, rcu);
         }
         Figures figures = new Figures();
         samples.forEach(figures::add);
@@ -55,10 +56,23 @@ final class ServiceBenchmark {
         }
     }
 
+    /** The plain build first gets as much traffic as the other has had. */
+    private void compareThroughput(Instance plain, Instance rcu) throws IOException, InterruptedException {
+        plain.load(WARM_UP_SECONDS + 5 * ROUNDS, false);
+        for (int round = -3; round < THROUGHPUT_ROUNDS; round++) {
+            double without = plain.load(1, false).microsPerRequest();
+            double with = rcu.load(1, false).microsPerRequest();
+            if (round >= 0) {
+                note("calm", Instance.Build.PLAIN, without);
+                note("calm", Instance.Build.RCU, with);
+            }
+        }
+    }
+
     private void load(Instance.Build build, Instance instance) throws IOException, InterruptedException {
         Load calm = instance.load(2, false);
         Load reloading = instance.load(3, true);
-        note("calm", build, calm.microsPerRequest());
+
         note("calmP99", build, calm.p99Millis());
         note("reloadingP99", build, reloading.p99Millis());
         note("errors", build, reloading.errors());
