@@ -2,9 +2,10 @@ package dev.rcu;
 
 import static java.util.Objects.requireNonNull;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,10 +18,17 @@ final class HashTable<K, V> {
 
     static final int MIN_BUCKETS = 2;
 
-    private final AtomicReferenceArray<@Nullable Node<K, V>> buckets;
+    private static final VarHandle BUCKET = MethodHandles.arrayElementVarHandle(Node[].class);
+
+    private final @Nullable Node<?, ?>[] buckets;
 
     HashTable(int bucketCount) {
-        buckets = new AtomicReferenceArray<>(bucketCount);
+        buckets = new Node<?, ?>[bucketCount];
+    }
+
+    @SuppressWarnings("unchecked") // only this table's own nodes are stored
+    private @Nullable Node<K, V> first(int index) {
+        return (Node<K, V>) BUCKET.getVolatile(buckets, index);
     }
 
     static int hash(Object key) {
@@ -31,7 +39,7 @@ final class HashTable<K, V> {
     @Nullable
     Node<K, V> find(Object key) {
         int hash = hash(key);
-        for (Node<K, V> node = buckets.get(hash & (buckets.length() - 1)); node != null; node = node.next) {
+        for (Node<K, V> node = first(hash & (buckets.length - 1)); node != null; node = node.next) {
             if (node.hash == hash && (node.key == key || key.equals(node.key))) {
                 return node;
             }
@@ -40,16 +48,16 @@ final class HashTable<K, V> {
     }
 
     void add(int hash, K key, V value) {
-        int index = hash & (buckets.length() - 1);
-        buckets.set(index, new Node<>(hash, key, value, buckets.get(index)));
+        int index = hash & (buckets.length - 1);
+        BUCKET.setVolatile(buckets, index, new Node<>(hash, key, value, first(index)));
     }
 
     /** The node keeps its {@code next}, for a reader who stands on it. */
     void remove(Node<K, V> node) {
-        int index = node.hash & (buckets.length() - 1);
-        Node<K, V> before = requireNonNull(buckets.get(index));
+        int index = node.hash & (buckets.length - 1);
+        Node<K, V> before = requireNonNull(first(index));
         if (before == node) {
-            buckets.set(index, node.next);
+            BUCKET.setVolatile(buckets, index, node.next);
             return;
         }
         while (before.next != node) {
@@ -60,7 +68,7 @@ final class HashTable<K, V> {
 
     /** This table, or a copy that suits {@code size} better. The gap between the two bounds prevents thrashing. */
     HashTable<K, V> fittedTo(int size) {
-        int count = buckets.length();
+        int count = buckets.length;
         boolean crowded = size > count - count / 4 && count < 1 << 30;
         boolean sparse = size < count / 8 && count > MIN_BUCKETS;
         if (!crowded && !sparse) {
@@ -78,8 +86,8 @@ final class HashTable<K, V> {
 
             @Override
             public boolean hasNext() {
-                while (next == null && index < buckets.length()) {
-                    next = buckets.get(index++);
+                while (next == null && index < buckets.length) {
+                    next = first(index++);
                 }
                 return next != null;
             }

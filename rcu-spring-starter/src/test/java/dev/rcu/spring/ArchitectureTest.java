@@ -56,7 +56,7 @@ class ArchitectureTest {
                 .that()
                 .resideOutsideOfPackage(ROOT + ".cloud")
                 .and()
-                .haveNameNotMatching(".*RcuCloudAutoConfiguration.*")
+                .haveNameNotMatching(".*RcuCloud.*AutoConfiguration.*")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("org.springframework.cloud..", ROOT + ".cloud")

@@ -12,6 +12,7 @@ import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.springframework.cloud.context.refresh.ContextRefresher;
 
 class Resilience4jTest extends AppTest {
 
@@ -61,6 +62,17 @@ class Resilience4jTest extends AppTest {
         app.yaml(config(7)).config().check();
         assertThat(app.reload(config(11)).toString()).contains("rejected", "failure-rate-threshold");
         assertThat(settings()).containsOnly(2);
+    }
+
+    @Test
+    void anOpenBreakerAlsoStaysOpenThroughSpringCloudsRefresh() {
+        app.everything().with("cloud").yaml(config(3)).start();
+        breaker("pay").transitionToOpenState();
+
+        app.yaml(config(5)).bean(ContextRefresher.class).refresh();
+
+        assertThat(settings()).containsOnly(5);
+        assertThat(breaker("pay").getState()).isEqualTo(CircuitBreaker.State.OPEN);
     }
 
     @Test

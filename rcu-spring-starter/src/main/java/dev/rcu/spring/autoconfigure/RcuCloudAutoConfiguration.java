@@ -2,12 +2,9 @@ package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.cloud.NewestRefreshScope;
 import dev.rcu.spring.cloud.RcuContextRefresher;
-import dev.rcu.spring.cloud.RefreshWebExtension;
 import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.generation.StartUpMistake;
 import dev.rcu.spring.reload.Reloader;
-import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
-import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
@@ -19,7 +16,6 @@ import org.springframework.cloud.context.scope.refresh.RefreshScope;
 import org.springframework.cloud.util.PropertyUtils;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
 
 /** Auto-configuration that turns Spring Cloud's refresh into a reload. Spring Cloud's own beans back off. */
@@ -50,16 +46,5 @@ public final class RcuCloudAutoConfiguration {
                     "Remove spring-cloud-starter-bootstrap, and use spring.config.import=configserver:");
         }
         return new RcuContextRefresher(context, scope, properties, reloader, generations.views());
-    }
-
-    @Configuration(proxyBeanMethods = false)
-    @ConditionalOnClass(ConditionalOnAvailableEndpoint.class)
-    static class Endpoint {
-
-        @Bean
-        @ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
-        RefreshWebExtension rcuRefreshWebExtension(RcuContextRefresher refresher) {
-            return new RefreshWebExtension(refresher);
-        }
     }
 }

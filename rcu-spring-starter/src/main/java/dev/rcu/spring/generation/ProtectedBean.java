@@ -28,7 +28,7 @@ final class ProtectedBean extends Dispatcher {
     private final ThreadViews views;
     private final Optional<String> obstacle;
 
-    /** As {@link #shortcut}, but for holders, which leave it to their caller to keep the instance open. */
+    /** As {@link #setShortcut}, but for holders, which leave it to their caller to keep the instance open. */
     private volatile @Nullable Object sole;
 
     private volatile @Nullable Object proxy;
@@ -125,7 +125,9 @@ final class ProtectedBean extends Dispatcher {
     void setSoleInstance(@Nullable Instance instance) {
         sole = instance == null ? null : instance.bean;
         // A subclass, such as an AOP proxy, may have overridden a plain getter.
-        shortcut =
-                instance != null && !instance.needsClosing() && instance.bean.getClass() == type ? instance.bean : null;
+        setShortcut(
+                instance != null && !instance.needsClosing() && instance.bean.getClass() == type
+                        ? instance.bean
+                        : null);
     }
 }

@@ -33,10 +33,16 @@ public final class Proxies {
     public static Object create(Class<?> type, Dispatcher dispatcher) {
         Class<?> proxyClass = CLASSES.get(type);
         Object proxy = OBJENESIS.newInstance(proxyClass, false);
-        Field field = requireNonNull(ReflectionUtils.findField(proxyClass, ProxyWriter.DISPATCHER_FIELD));
-        ReflectionUtils.makeAccessible(field);
-        ReflectionUtils.setField(field, proxy, dispatcher);
+        ReflectionUtils.setField(field(proxyClass, ProxyWriter.DISPATCHER_FIELD), proxy, dispatcher);
+        Field shortcut = field(proxyClass, ProxyWriter.SHORTCUT_FIELD);
+        dispatcher.attach(instance -> ReflectionUtils.setField(shortcut, proxy, instance));
         return proxy;
+    }
+
+    private static Field field(Class<?> proxyClass, String name) {
+        Field field = requireNonNull(ReflectionUtils.findField(proxyClass, name));
+        ReflectionUtils.makeAccessible(field);
+        return field;
     }
 
     public static boolean isProxy(Object bean) {

@@ -32,6 +32,7 @@ import org.springframework.util.ClassUtils;
 final class ProxyWriter {
 
     static final String DISPATCHER_FIELD = "rcu$dispatcher";
+    static final String SHORTCUT_FIELD = "rcu$shortcut";
 
     private static final String DISPATCHER = Type.getInternalName(Dispatcher.class);
     private static final String CALL = Type.getInternalName(Call.class);
@@ -67,6 +68,7 @@ final class ProxyWriter {
         int hidden = Opcodes.ACC_PRIVATE | Opcodes.ACC_TRANSIENT | Opcodes.ACC_SYNTHETIC;
         writer.visitField(hidden, DISPATCHER_FIELD, "L" + DISPATCHER + ";", null, null);
 
+        writer.visitField(hidden | Opcodes.ACC_VOLATILE, SHORTCUT_FIELD, Type.getDescriptor(type), null, null);
         Map<String, Method> methods = new LinkedHashMap<>();
         ProxyRules.methods(type).forEach(method -> methods.put(ProxyRules.signature(method), method));
         methods.putIfAbsent(ProxyRules.signature(TO_STRING), TO_STRING);
@@ -101,8 +103,8 @@ final class ProxyWriter {
         int bean = call + 1;
         if (plainGetters.contains(method)) {
             Label longWay = new Label();
-            loadDispatcher(code);
-            code.visitFieldInsn(Opcodes.GETFIELD, DISPATCHER, "shortcut", OBJECT);
+            code.visitVarInsn(Opcodes.ALOAD, 0);
+            code.visitFieldInsn(Opcodes.GETFIELD, self, SHORTCUT_FIELD, Type.getDescriptor(type));
             code.visitVarInsn(Opcodes.ASTORE, bean);
             code.visitVarInsn(Opcodes.ALOAD, bean);
             code.visitJumpInsn(Opcodes.IFNULL, longWay);

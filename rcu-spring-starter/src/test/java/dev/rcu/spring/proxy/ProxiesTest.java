@@ -69,7 +69,7 @@ class ProxiesTest {
     @Test
     void onlyAMethodThatCallsNothingTakesTheShortcut() {
         Widget widget = proxy(Widget.class, new Widget("long way"));
-        dispatcher.shortcut = new Widget("shortcut");
+        dispatcher.setShortcut(new Widget("shortcut"));
 
         assertThat(widget.name()).isEqualTo("shortcut");
         assertThat(dispatcher.calls).isEmpty();
