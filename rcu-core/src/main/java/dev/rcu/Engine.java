@@ -33,7 +33,8 @@ final class Engine {
         stallDetector = new StallDetector(this, options);
         eventLoops = new EventLoops(threads);
         callbackLimit = options.callbackLimit;
-        Worker.Context context = new Worker.Context(name, threads, options.clock, stallDetector::arm);
+        Worker.Context context =
+                new Worker.Context(name, threads, options.clock, options.executorClock, stallDetector::arm);
         runner = new CallbackRunner(
                 callbacks,
                 options,

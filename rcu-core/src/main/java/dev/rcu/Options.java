@@ -35,6 +35,9 @@ final class Options {
     long initialSequence;
     LongSupplier clock = System::nanoTime;
 
+    /** Apart, or a test's jump in time would make a task that is on its way to an executor look starved. */
+    LongSupplier executorClock = System::nanoTime;
+
     Options(String name) {
         this.name = name;
     }

@@ -175,8 +175,9 @@ final class StallDetector {
         }
         for (Worker worker : engine.workers) {
             Worker.Submission task = worker.submission();
-            if (task != null && now - task.since >= limit) {
-                sightings.add(new Sighting(task, Stall.Kind.EXECUTOR, task.since, List.of(task.identify()), 1));
+            if (task != null && task.waited() >= limit) {
+                sightings.add(
+                        new Sighting(task, Stall.Kind.EXECUTOR, now - task.waited(), List.of(task.identify()), 1));
             }
         }
         Map<Long, Long> seenAt = new HashMap<>();

@@ -63,7 +63,7 @@ final class Worker {
 
     private void submitIf(State expected) {
         if (state.get() == expected && state.compareAndSet(expected, State.QUEUED)) {
-            Submission next = new Submission(context.clock().getAsLong());
+            Submission next = new Submission();
             submission = next;
             context.onActivity().run();
             next.submit();
@@ -110,17 +110,22 @@ final class Worker {
     }
 
     /** What all of a domain's workers share. */
-    record Context(String domain, DomainThreads threads, LongSupplier clock, Runnable onActivity) {}
+    record Context(
+            String domain,
+            DomainThreads threads,
+            LongSupplier clock,
+            LongSupplier executorClock,
+            Runnable onActivity) {}
 
     /** One step on its way to the executor. It runs once, however often it is submitted. */
     final class Submission implements Runnable {
 
-        final long since;
+        private final long since = context.executorClock().getAsLong();
         private final AtomicBoolean started = new AtomicBoolean();
         private volatile @Nullable String refusal;
 
-        private Submission(long since) {
-            this.since = since;
+        long waited() {
+            return context.executorClock().getAsLong() - since;
         }
 
         void submit() {

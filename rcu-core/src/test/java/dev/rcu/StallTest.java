@@ -25,10 +25,16 @@ class StallTest {
     private final RcuDomain rcu = domain(options -> options.expeditedStallTimeout = Duration.ofSeconds(2));
 
     private RcuDomain domain(Consumer<Options> changes) {
-        return Domains.with(changes.andThen(options -> {
+        return Domains.with(options -> {
             options.clock = clock::get;
+            options.executorClock = () -> 0;
             options.listener = reports;
-        }));
+            changes.accept(options);
+        });
+    }
+
+    private RcuDomain withTimedExecutors(Consumer<Options> changes) {
+        return domain(changes.andThen(options -> options.executorClock = clock::get));
     }
 
     private void advanceSeconds(long seconds) {
@@ -204,7 +210,7 @@ class StallTest {
 
     @Test
     void aStarvedExecutorIsNotBlamedOnAReader() {
-        RcuDomain starved = domain(options -> options.gracePeriodExecutor = task -> {});
+        RcuDomain starved = withTimedExecutors(options -> options.gracePeriodExecutor = task -> {});
         try (Actor innocent = Actor.reading(starved)) {
             starved.call(() -> {});
             advanceSeconds(21);
@@ -219,7 +225,7 @@ class StallTest {
     @Test
     void aDroppedTaskIsOfferedAgainOnceItStalls() {
         AtomicInteger offers = new AtomicInteger();
-        RcuDomain lossy = domain(options -> options.callbackExecutor = task -> {
+        RcuDomain lossy = withTimedExecutors(options -> options.callbackExecutor = task -> {
             if (offers.incrementAndGet() > 1) {
                 task.run();
             }
