@@ -1,16 +1,12 @@
 package dev.rcu.spring.generation;
 
 import dev.rcu.spring.source.Snapshot;
-import java.time.Instant;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A number, a snapshot of the properties, and one instance of each protected bean. */
 final class Generation extends View {
-
-    /** When it was begun, a moment before its publication. */
-    final Instant since = Instant.now();
 
     private final long number;
     private final Snapshot snapshot;

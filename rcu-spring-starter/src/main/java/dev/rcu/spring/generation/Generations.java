@@ -241,7 +241,7 @@ public final class Generations {
     public List<OpenGeneration> open() {
         Generation newest = views.newest();
         return Stream.concat(draining.generations().filter(old -> old.number() < newest.number()), Stream.of(newest))
-                .map(open -> new OpenGeneration(open.number(), open.since.toString(), domain.readersOf(open.number())))
+                .map(open -> new OpenGeneration(open.number(), domain.readersOf(open.number())))
                 .toList();
     }
 
@@ -251,5 +251,5 @@ public final class Generations {
 
     public record BeanStatus(String name, String type, long builtForGeneration) {}
 
-    public record OpenGeneration(long number, String since, int readers) {}
+    public record OpenGeneration(long number, int readers) {}
 }

@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Pin {
 
-    final Generation generation;
-
+    private final Generation generation;
     private final ThreadViews views;
     private final ReadSection section;
     private final Label label;
@@ -49,7 +48,7 @@ public final class Pin {
 
     /** As {@link #enter}, for one who has a hold and passes it on to this thread. */
     public ReadSection enterHeld() {
-        label.thread = Thread.currentThread();
+        noteThread();
         return views.thread().overlay(generation, this);
     }
 
@@ -88,7 +87,7 @@ public final class Pin {
         }
     }
 
-    /** For a fork, on whose generation this thread is already. */
+    /** Notes that this thread is inside, so that a stall report shows its stack. */
     void noteThread() {
         label.thread = Thread.currentThread();
     }

@@ -13,8 +13,7 @@ final class PinnedTask implements Runnable {
     /** For an executor that drops a task without a word. */
     private static final Cleaner DROPPED = Cleaner.create();
 
-    final Runnable task;
-
+    private final Runnable task;
     private final Hold hold;
     private final Cleaner.Cleanable cleanable;
 
