@@ -18,6 +18,7 @@
     <boot.mvc>spring-boot-starter-webmvc</boot.mvc>
     <boot.jpa>spring-boot-hibernate</boot.jpa>
     <resilience4j.module>resilience4j-spring-boot4</resilience4j.module>
+    <relocated.jar>${project.build.directory}/shade/relocated.jar</relocated.jar>
     <!-- The tests start hundreds of applications, each too short-lived for the optimising compiler to pay. -->
     <argLine>-XX:TieredStopAtLevel=1</argLine>
     <forkCount>2</forkCount>
@@ -46,38 +47,40 @@
       <artifactId>spring-boot-starter</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>context-propagation</artifactId>
+    </dependency>
+
+    <!-- The guards around reloads. The jar holds a private copy of these, so they never reach an application. -->
+    <dependency>
       <groupId>io.github.resilience4j</groupId>
       <artifactId>resilience4j-bulkhead</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>io.github.resilience4j</groupId>
       <artifactId>resilience4j-circuitbreaker</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>io.github.resilience4j</groupId>
       <artifactId>resilience4j-ratelimiter</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>io.github.resilience4j</groupId>
       <artifactId>resilience4j-retry</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>io.github.resilience4j</groupId>
       <artifactId>resilience4j-timelimiter</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>io.github.resilience4j</groupId>
       <artifactId>resilience4j-micrometer</artifactId>
-      <exclusions>
-        <exclusion>
-          <groupId>io.micrometer</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>io.micrometer</groupId>
-      <artifactId>context-propagation</artifactId>
+      <optional>true</optional>
     </dependency>
 
     <!-- Used where the application has them. -->
@@ -217,6 +220,94 @@
                   <version>${spring-boot.version}</version>
                 </path>
               </annotationProcessorPaths>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <!-- Or a second build would shade the shaded jar. -->
+          <forceCreation>true</forceCreation>
+        </configuration>
+      </plugin>
+      <!--
+        On an application's class path, Resilience4j's modules switch on auto-configuration, and our version would win
+        over the application's. So the guards get a relocated copy. The classes that retune the application's own
+        Resilience4j must keep the real names, and a relocation covers a whole jar: hence two steps.
+      -->
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <configuration>
+          <createDependencyReducedPom>false</createDependencyReducedPom>
+        </configuration>
+        <executions>
+          <execution>
+            <id>relocate-the-guards</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${relocated.jar}</outputFile>
+              <artifactSet>
+                <includes>
+                  <include>*:resilience4j-core</include>
+                  <include>*:resilience4j-bulkhead</include>
+                  <include>*:resilience4j-circuitbreaker</include>
+                  <include>*:resilience4j-ratelimiter</include>
+                  <include>*:resilience4j-retry</include>
+                  <include>*:resilience4j-timelimiter</include>
+                  <include>*:resilience4j-micrometer</include>
+                </includes>
+              </artifactSet>
+              <relocations>
+                <relocation>
+                  <pattern>io.github.resilience4j</pattern>
+                  <shadedPattern>dev.rcu.shaded.resilience4j</shadedPattern>
+                </relocation>
+                <!-- Its licence goes with it, where nobody takes it for the starter's or the application's. -->
+                <relocation>
+                  <rawString>true</rawString>
+                  <pattern>^(LICENSE|COPYRIGHT)(\.txt)?$</pattern>
+                  <shadedPattern>dev/rcu/shaded/resilience4j/$0</shadedPattern>
+                </relocation>
+              </relocations>
+              <filters>
+                <filter>
+                  <artifact>*:*</artifact>
+                  <excludes>
+                    <exclude>META-INF/MANIFEST.MF</exclude>
+                    <exclude>dev/rcu/spring/resilience/**</exclude>
+                    <exclude>dev/rcu/spring/autoconfigure/RcuResilience4j*</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+            </configuration>
+          </execution>
+          <execution>
+            <id>add-the-integration</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <artifactSet>
+                <includes>
+                  <include>dev.rcu:rcu-spring-starter</include>
+                </includes>
+              </artifactSet>
+              <filters>
+                <filter>
+                  <artifact>dev.rcu:rcu-spring-starter</artifact>
+                  <includes>
+                    <include>META-INF/MANIFEST.MF</include>
+                    <include>dev/rcu/spring/resilience/**</include>
+                    <include>dev/rcu/spring/autoconfigure/RcuResilience4j*</include>
+                  </includes>
+                </filter>
+              </filters>
+              <extraJars>
+                <extraJar>${relocated.jar}</extraJar>
+              </extraJars>
             </configuration>
           </execution>
         </executions>

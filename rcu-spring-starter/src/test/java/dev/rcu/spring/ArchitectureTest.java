@@ -50,6 +50,20 @@ class ArchitectureTest {
         layers.check(MAIN);
     }
 
+    /** The build relocates Resilience4j for the guards, and leaves it alone for the integration. */
+    @Test
+    void onlyReloadsUseThePrivateCopyOfResilience4j() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(ROOT + ".reload", ROOT + ".resilience")
+                .and()
+                .haveNameNotMatching(".*RcuResilience4jAutoConfiguration.*")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.github.resilience4j..")
+                .check(MAIN);
+    }
+
     @Test
     void springCloudStaysOptional() {
         noClasses()

@@ -2,32 +2,59 @@ package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.reload.Guards;
+import dev.rcu.spring.resilience.LastingRegistries;
+import dev.rcu.spring.resilience.RegistryTags;
 import dev.rcu.spring.resilience.Retuners;
 import io.github.resilience4j.common.CompositeCustomizer;
+import io.github.resilience4j.core.Registry;
+import io.micrometer.core.instrument.config.MeterFilter;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
 
-/** Auto-configuration that reloads the application's own {@code resilience4j.*} settings. */
+/** Auto-configuration for an application that has a Resilience4j of its own. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
-@ConditionalOnClass(CompositeCustomizer.class)
+@ConditionalOnClass(Registry.class)
 @ConditionalOnBean(Generations.class)
 public final class RcuResilience4jAutoConfiguration {
 
-    @Bean
-    Retuners rcuRetuners(ConfigurableListableBeanFactory beanFactory, Generations generations) {
-        return new Retuners(beanFactory, generations);
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(CompositeCustomizer.class)
+    static class Retuning {
+
+        @Bean
+        static LastingRegistries rcuLastingRegistries() {
+            return new LastingRegistries();
+        }
+
+        @Bean
+        Retuners rcuRetuners(ConfigurableListableBeanFactory beanFactory, Generations generations) {
+            return new Retuners(beanFactory, generations);
+        }
+
+        /** Rebuilt whenever a {@code resilience4j.*} setting changes. */
+        @Bean
+        @RcuProtected
+        Followed resilience4jSettings(Retuners retuners, Environment environment) {
+            retuners.follow(environment);
+            return new Followed();
+        }
     }
 
-    /** Rebuilt whenever one of those settings changes. */
-    @Bean
-    @RcuProtected
-    Followed resilience4jSettings(Retuners retuners, Environment environment) {
-        retuners.follow(environment);
-        return new Followed();
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(MeterFilter.class)
+    static class Meters {
+
+        @Bean
+        RegistryTags rcuGuardTags(BeanFactory beanFactory) {
+            return new RegistryTags(Guards.NAME, beanFactory);
+        }
     }
 
     record Followed() {}

@@ -25,10 +25,14 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.time.Duration;
 
-/** The Resilience4j instances around reloads, in registries of their own, apart from the application's. */
+/**
+ * The Resilience4j instances around reloads. In the jar they are of a relocated copy of Resilience4j, so none of them can
+ * be handed to the application's.
+ */
 public final class Guards {
 
-    private static final String NAME = "rcu-reload";
+    public static final String NAME = "rcu-reload";
+
     private static final int ATTEMPTS = 6;
 
     private final TimeLimiterRegistry timeLimiters = TimeLimiterRegistry.ofDefaults();

@@ -6,15 +6,17 @@ import io.github.resilience4j.bulkhead.BulkheadRegistry;
 import io.github.resilience4j.common.CompositeCustomizer;
 import io.github.resilience4j.common.bulkhead.configuration.BulkheadConfigCustomizer;
 import io.github.resilience4j.common.bulkhead.configuration.CommonBulkheadConfigurationProperties;
+import java.util.Optional;
 import java.util.Set;
 import org.springframework.boot.context.properties.bind.Binder;
 
 record Bulkheads(BulkheadRegistry registry, CompositeCustomizer<BulkheadConfigCustomizer> customizers)
         implements Kind<Bulkhead, BulkheadConfig> {
 
-    @Override
-    public String prefix() {
-        return "bulkhead";
+    static Optional<Bulkheads> in(Registries registries) {
+        return registries
+                .find(BulkheadRegistry.class)
+                .map(registry -> new Bulkheads(registry, registries.customizers(BulkheadConfigCustomizer.class)));
     }
 
     @Override
@@ -33,13 +35,13 @@ record Bulkheads(BulkheadRegistry registry, CompositeCustomizer<BulkheadConfigCu
     }
 
     @Override
-    public Configs<BulkheadConfig> read(Binder binder) {
-        var properties = binder.bindOrCreate("resilience4j." + prefix(), CommonBulkheadConfigurationProperties.class);
-        return Configs.of(
+    public Tunings<BulkheadConfig> read(Binder binder) {
+        var properties = binder.bindOrCreate(Part.BULKHEAD.prefix(), CommonBulkheadConfigurationProperties.class);
+        return Tunings.of(
                 properties.getConfigs(),
                 properties.getInstances(),
-                BulkheadConfig.ofDefaults(),
-                (name, each) -> properties.createBulkheadConfig(each, customizers, name));
+                new Tuning<>(BulkheadConfig.ofDefaults()),
+                (name, each) -> new Tuning<>(properties.createBulkheadConfig(each, customizers, name)));
     }
 
     @Override

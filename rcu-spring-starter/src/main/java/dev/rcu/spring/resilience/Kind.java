@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.springframework.boot.context.properties.bind.Binder;
 
 /**
@@ -15,8 +16,7 @@ import org.springframework.boot.context.properties.bind.Binder;
  */
 interface Kind<E, C> {
 
-    /** Its properties are under {@code resilience4j.} and this. */
-    String prefix();
+    String DEFAULT = "default";
 
     Registry<E, C> registry();
 
@@ -27,7 +27,7 @@ interface Kind<E, C> {
     C configOf(E instance);
 
     /** Builds configurations as Resilience4j's own auto-configuration does. */
-    Configs<C> read(Binder binder);
+    Tunings<C> read(Binder binder);
 
     void add(String name, C config);
 
@@ -35,14 +35,25 @@ interface Kind<E, C> {
     void retune(E instance, C config);
 
     /** By name: the shared configurations, with {@code default} always among them, and the declared instances'. */
-    record Configs<C>(Map<String, C> shared, Map<String, C> instances) {
+    record Tunings<C>(Map<String, Tuning<C>> shared, Map<String, Tuning<C>> instances) {
 
-        static <P, C> Configs<C> of(
-                Map<String, P> shared, Map<String, P> instances, C fallback, BiFunction<String, P, C> create) {
-            Configs<C> configs = new Configs<>(new HashMap<>(Map.of("default", fallback)), new HashMap<>());
-            shared.forEach((name, properties) -> configs.shared.put(name, create.apply(name, properties)));
-            instances.forEach((name, properties) -> configs.instances.put(name, create.apply(name, properties)));
-            return configs;
+        static <P, C> Tunings<C> of(
+                Map<String, P> shared,
+                Map<String, P> instances,
+                Tuning<C> fallback,
+                BiFunction<String, P, Tuning<C>> create) {
+            Tunings<C> tunings = new Tunings<>(new HashMap<>(Map.of(DEFAULT, fallback)), new HashMap<>());
+            shared.forEach((name, properties) -> tunings.shared.put(name, create.apply(name, properties)));
+            instances.forEach((name, properties) -> tunings.instances.put(name, create.apply(name, properties)));
+            return tunings;
+        }
+
+        /** The shared configuration for an undeclared instance: that of its name, the one that it had, or the default. */
+        String sharedFor(String instance, String origin) {
+            return Stream.of(instance, origin)
+                    .filter(shared::containsKey)
+                    .findFirst()
+                    .orElse(DEFAULT);
         }
     }
 }

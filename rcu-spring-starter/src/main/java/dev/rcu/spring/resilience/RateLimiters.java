@@ -6,15 +6,17 @@ import io.github.resilience4j.common.ratelimiter.configuration.RateLimiterConfig
 import io.github.resilience4j.ratelimiter.RateLimiter;
 import io.github.resilience4j.ratelimiter.RateLimiterConfig;
 import io.github.resilience4j.ratelimiter.RateLimiterRegistry;
+import java.util.Optional;
 import java.util.Set;
 import org.springframework.boot.context.properties.bind.Binder;
 
 record RateLimiters(RateLimiterRegistry registry, CompositeCustomizer<RateLimiterConfigCustomizer> customizers)
         implements Kind<RateLimiter, RateLimiterConfig> {
 
-    @Override
-    public String prefix() {
-        return "ratelimiter";
+    static Optional<RateLimiters> in(Registries registries) {
+        return registries
+                .find(RateLimiterRegistry.class)
+                .map(registry -> new RateLimiters(registry, registries.customizers(RateLimiterConfigCustomizer.class)));
     }
 
     @Override
@@ -33,14 +35,14 @@ record RateLimiters(RateLimiterRegistry registry, CompositeCustomizer<RateLimite
     }
 
     @Override
-    public Configs<RateLimiterConfig> read(Binder binder) {
+    public Tunings<RateLimiterConfig> read(Binder binder) {
         var properties =
-                binder.bindOrCreate("resilience4j." + prefix(), CommonRateLimiterConfigurationProperties.class);
-        return Configs.of(
+                binder.bindOrCreate(Part.RATE_LIMITER.prefix(), CommonRateLimiterConfigurationProperties.class);
+        return Tunings.of(
                 properties.getConfigs(),
                 properties.getInstances(),
-                RateLimiterConfig.ofDefaults(),
-                (name, each) -> properties.createRateLimiterConfig(each, customizers, name));
+                new Tuning<>(RateLimiterConfig.ofDefaults()),
+                (name, each) -> new Tuning<>(properties.createRateLimiterConfig(each, customizers, name)));
     }
 
     @Override

@@ -6,15 +6,17 @@ import io.github.resilience4j.common.timelimiter.configuration.TimeLimiterConfig
 import io.github.resilience4j.timelimiter.TimeLimiter;
 import io.github.resilience4j.timelimiter.TimeLimiterConfig;
 import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
+import java.util.Optional;
 import java.util.Set;
 import org.springframework.boot.context.properties.bind.Binder;
 
 record TimeLimiters(TimeLimiterRegistry registry, CompositeCustomizer<TimeLimiterConfigCustomizer> customizers)
         implements Kind<TimeLimiter, TimeLimiterConfig> {
 
-    @Override
-    public String prefix() {
-        return "timelimiter";
+    static Optional<TimeLimiters> in(Registries registries) {
+        return registries
+                .find(TimeLimiterRegistry.class)
+                .map(registry -> new TimeLimiters(registry, registries.customizers(TimeLimiterConfigCustomizer.class)));
     }
 
     @Override
@@ -33,14 +35,14 @@ record TimeLimiters(TimeLimiterRegistry registry, CompositeCustomizer<TimeLimite
     }
 
     @Override
-    public Configs<TimeLimiterConfig> read(Binder binder) {
+    public Tunings<TimeLimiterConfig> read(Binder binder) {
         var properties =
-                binder.bindOrCreate("resilience4j." + prefix(), CommonTimeLimiterConfigurationProperties.class);
-        return Configs.of(
+                binder.bindOrCreate(Part.TIME_LIMITER.prefix(), CommonTimeLimiterConfigurationProperties.class);
+        return Tunings.of(
                 properties.getConfigs(),
                 properties.getInstances(),
-                TimeLimiterConfig.ofDefaults(),
-                (name, each) -> properties.createTimeLimiterConfig(name, each, customizers));
+                new Tuning<>(TimeLimiterConfig.ofDefaults()),
+                (name, each) -> new Tuning<>(properties.createTimeLimiterConfig(name, each, customizers)));
     }
 
     @Override
