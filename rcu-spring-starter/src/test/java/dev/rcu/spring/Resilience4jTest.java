@@ -17,6 +17,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -117,6 +118,7 @@ class Resilience4jTest extends AppTest {
     }
 
     @Test
+    @Tag("boot4") // Resilience4j's module for Boot 3 does not use the refresh scope.
     void aRefreshStillRebuildsTheThreadPoolBulkheads() {
         String size = "resilience4j.thread-pool-bulkhead.instances.pay.queue-capacity: ";
         app.everything().with("cloud").yaml(size + 3).start();
@@ -207,6 +209,30 @@ class Resilience4jTest extends AppTest {
 
         RetryConfig pay = app.bean(RetryRegistry.class).retry("pay").getRetryConfig();
         assertThat(pay.getIntervalBiFunction().apply(2, null)).isEqualTo(3000);
+    }
+
+    @Test
+    void aBreakerFollowsTheSharedConfigurationOfItsNameWhereResilience4jDoes() {
+        String config = """
+                resilience4j.circuitbreaker:
+                  configs: {default.wait-duration-in-open-state: %ds, pay.wait-duration-in-open-state: %ds}
+                  instances.pay.sliding-window-size: 5
+                """;
+        app.everything().yaml(config.formatted(1, 2)).start();
+        boolean byName = waitOf("pay") == 2000;
+        CircuitBreaker before = breaker("pay");
+
+        app.apply(byName ? config.formatted(3, 2) : config.formatted(1, 4));
+        assertThat(breaker("pay")).isSameAs(before);
+        app.apply(config.formatted(3, 4));
+        assertThat(waitOf("pay")).isEqualTo(byName ? 4000 : 3000);
+    }
+
+    private long waitOf(String name) {
+        return breaker(name)
+                .getCircuitBreakerConfig()
+                .getWaitIntervalFunctionInOpenState()
+                .apply(1);
     }
 
     @Test
