@@ -233,6 +233,7 @@
           <java>
             <includes>
               <include>src/*/java/**/*.java</include>
+              <include>.ci/probes/src/**/*.java</include>
             </includes>
             <palantirJavaFormat>
               <version>2.103.0</version>
@@ -362,6 +363,7 @@
               <configLocation>${maven.multiModuleProjectDirectory}/.config/checkstyle.xml</configLocation>
               <sourceDirectories>
                 <sourceDirectory>${project.basedir}/src</sourceDirectory>
+                <sourceDirectory>${project.basedir}/.ci/probes/src</sourceDirectory>
               </sourceDirectories>
               <excludes>**/module-info.java</excludes>
             </configuration>
