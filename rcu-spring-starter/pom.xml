@@ -54,6 +54,7 @@
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>context-propagation</artifactId>
+      <optional>true</optional>
     </dependency>
 
     <!-- The guards around reloads. The jar holds a private copy of these, so they never reach an application. -->

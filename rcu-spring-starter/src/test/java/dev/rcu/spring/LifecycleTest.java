@@ -14,17 +14,24 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.boot.SpringApplicationAotProcessor;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
 
 class LifecycleTest extends AppTest {
+
+    private static final String ENDLESS_PATIENCE = "--rcu.shutdown.timeout=2m";
 
     @Test
     void shutdownWaitsForReadersThenClosesEveryGenerationAfterItsUsers() {
@@ -80,6 +87,57 @@ class LifecycleTest extends AppTest {
         app.apply(config(1, "hello", "b"));
         app.awaitDrained();
         assertThat(app.bean(Journal.class).entries("close")).containsExactly("close a");
+    }
+
+    @ParameterizedTest
+    @ValueSource(classes = {Gate.class, PausableExecutors.class})
+    void aStoppedContextClosesAtOnce(Class<?> executors) {
+        app.yaml(config(1, "hello", "a")).arguments(ENDLESS_PATIENCE).start(Shop.class, executors);
+        Journal journal = app.bean(Journal.class);
+        app.context().stop();
+
+        assertThat(CompletableFuture.runAsync(app::close)).succeedsWithin(PATIENCE);
+        assertThat(journal.entries("close")).containsExactly("close a");
+    }
+
+    @Test
+    @Tag("boot4")
+    void aPausedContextReloadsAfterItsRestartAndClosesAtOnce() {
+        app.yaml(config(1, "hello", "a")).arguments(ENDLESS_PATIENCE).start(Shop.class, PausableExecutors.class);
+        Journal journal = app.bean(Journal.class);
+        app.context().pause();
+        app.context().restart();
+        app.apply(config(1, "hello", "b"));
+        app.awaitDrained();
+        app.context().pause();
+
+        assertThat(CompletableFuture.runAsync(app::close)).succeedsWithin(PATIENCE);
+        assertThat(journal.entries("close")).containsExactly("close a", "close b");
+    }
+
+    @Test
+    void shutdownWaitsForNoReaderWhenNothingWouldBeClosedUnderIt() {
+        app.yaml("greeting: hello").arguments(ENDLESS_PATIENCE).start(Shop.Greeter.class);
+
+        try (ReadSection section = app.config().read()) {
+            app.apply("greeting: hi");
+
+            assertThat(CompletableFuture.runAsync(app::close)).succeedsWithin(PATIENCE);
+        }
+    }
+
+    @Test
+    void aChildContextUsesItsParentsProtectedBeans() {
+        app.yaml(config(1, "hello", "a")).arguments("--rcu.protect=link").start(Shop.class);
+
+        try (ConfigurableApplicationContext child = new SpringApplicationBuilder(App.Minimal.class, LastUser.class)
+                .parent(app.context())
+                .web(WebApplicationType.NONE)
+                .run("--rcu.protect=link", "--spring.cloud.config.import-check.enabled=false")) {
+            app.apply(config(1, "hello", "b"));
+
+            assertThat(child.getBean(LastUser.class).link().get().host()).isEqualTo("b");
+        }
     }
 
     @Test
@@ -171,6 +229,14 @@ class LifecycleTest extends AppTest {
         Saboteur(Shop.Link link, Journal journal) {
             JOURNAL.set(journal);
             throw new IllegalStateException("no");
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class PausableExecutors {
+        @Bean(name = {"rcuGracePeriodExecutor", "rcuCallbackExecutor"})
+        ThreadPoolTaskExecutor shared() {
+            return new ThreadPoolTaskExecutor();
         }
     }
 

@@ -3,34 +3,39 @@ package dev.rcu.spring.autoconfigure;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
-import dev.rcu.spring.RcuHolder;
 import dev.rcu.spring.container.Diversions;
 import dev.rcu.spring.container.GenerationScheduling;
+import dev.rcu.spring.definition.IdleMarks;
 import dev.rcu.spring.definition.ProtectedDefinitions;
 import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.generation.StartUpMistake;
+import dev.rcu.spring.reader.RcuReadAdvisor;
+import dev.rcu.spring.reader.RcuReadProxyCreator;
 import dev.rcu.spring.reader.TaskExecutors;
 import java.util.Map;
-import java.util.concurrent.Executor;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.springframework.beans.factory.BeanFactory;
+import org.springframework.aop.config.AopConfigUtils;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.aot.BeanFactoryInitializationAotContribution;
 import org.springframework.beans.factory.aot.BeanFactoryInitializationAotProcessor;
+import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
+import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.ConfigurableEnvironment;
-import org.springframework.util.function.SingletonSupplier;
 
 /** Puts protected beans and the config data under {@link Generations} before any bean is created. */
-final class ProtectionPostProcessor implements BeanFactoryPostProcessor, BeanFactoryInitializationAotProcessor {
+final class ProtectionPostProcessor
+        implements BeanFactoryPostProcessor, SmartInitializingSingleton, BeanFactoryInitializationAotProcessor {
 
     private static final String DOMAIN = "config";
 
     private final ConfigurableEnvironment environment;
-    private final NamedExecutor gracePeriods = new NamedExecutor(RcuAutoConfiguration.GRACE_PERIOD_EXECUTOR);
-    private final NamedExecutor callbacks = new NamedExecutor(RcuAutoConfiguration.CALLBACK_EXECUTOR);
+    private final DomainExecutor gracePeriods = new DomainExecutor("rcuGracePeriodExecutor", "rcu-grace-period-");
+    private final DomainExecutor callbacks = new DomainExecutor("rcuCallbackExecutor", "rcu-callback-");
+    private @Nullable IdleMarks idleMarks;
     private @Nullable Generations generations;
 
     ProtectionPostProcessor(ConfigurableEnvironment environment) {
@@ -41,11 +46,10 @@ final class ProtectionPostProcessor implements BeanFactoryPostProcessor, BeanFac
     public void postProcessBeanFactory(ConfigurableListableBeanFactory factory) {
         DefaultListableBeanFactory beanFactory = (DefaultListableBeanFactory) factory;
         RcuProperties properties = RcuProperties.from(environment);
-        ProtectedDefinitions definitions = new ProtectedDefinitions(beanFactory, properties.protect());
-        Function<String, RcuHolder<Object>> plain =
-                name -> SingletonSupplier.of(() -> beanFactory.getBean(name))::obtain;
+        ProtectedDefinitions definitions = new ProtectedDefinitions(
+                beanFactory, properties.protect(), beanFactory.containsBeanDefinition(SliceInitializer.SLICE));
         if (!properties.enabled()) {
-            definitions.addHolders(plain);
+            definitions.addHolders(name -> null);
             return;
         }
         RcuDomain domain = RcuDomain.builder(DOMAIN)
@@ -59,8 +63,31 @@ final class ProtectionPostProcessor implements BeanFactoryPostProcessor, BeanFac
                 types, definitions.uninvited(), domain, callbacks, beanFactory, environment, properties.sourceLimits());
         beanFactory.addBeanPostProcessor(new TaskExecutors(created.views()));
         GenerationScheduling.install(beanFactory, created);
-        definitions.addHolders(name -> types.containsKey(name) ? created.holder(name) : plain.apply(name));
+        definitions.addHolders(name -> types.containsKey(name) ? created.holder(name) : null);
+        idleMarks = new IdleMarks(beanFactory, types.keySet(), RcuReadAdvisor.class::isInstance);
+        beanFactory.addBeanPostProcessor(idleMarks);
+        if (!beanFactory.containsBeanDefinition(AopConfigUtils.AUTO_PROXY_CREATOR_BEAN_NAME)) {
+            registerProxyCreator(beanFactory);
+        }
         generations = created;
+    }
+
+    /** It makes the kind of proxy that Boot would. */
+    private void registerProxyCreator(DefaultListableBeanFactory beanFactory) {
+        boolean proxyTargetClass = environment.getProperty("spring.aop.auto", Boolean.class, true)
+                && environment.getProperty("spring.aop.proxy-target-class", Boolean.class, true);
+        RootBeanDefinition definition = new RootBeanDefinition(
+                RcuReadProxyCreator.class,
+                () -> new RcuReadProxyCreator(beanFactory.getBean(RcuReadAdvisor.class), proxyTargetClass));
+        definition.setRole(BeanDefinition.ROLE_INFRASTRUCTURE);
+        beanFactory.registerBeanDefinition("rcuReadProxyCreator", definition);
+    }
+
+    @Override
+    public void afterSingletonsInstantiated() {
+        if (idleMarks != null) {
+            idleMarks.inspectSingletons();
+        }
     }
 
     /** Generated code would bypass the bean creation that reloads depend on, and a native image cannot define proxies. */
@@ -75,28 +102,8 @@ final class ProtectionPostProcessor implements BeanFactoryPostProcessor, BeanFac
         return requireNonNull(generations);
     }
 
-    /** The domain is older than any bean, so it gets its executors afterwards. */
-    void connectExecutors(BeanFactory beanFactory) {
-        gracePeriods.connect(beanFactory);
-        callbacks.connect(beanFactory);
-    }
-
-    private static final class NamedExecutor implements Executor {
-
-        private final String beanName;
-        private volatile Executor bean = Runnable::run;
-
-        NamedExecutor(String beanName) {
-            this.beanName = beanName;
-        }
-
-        void connect(BeanFactory beanFactory) {
-            bean = beanFactory.getBean(beanName, Executor.class);
-        }
-
-        @Override
-        public void execute(Runnable task) {
-            bean.execute(task);
-        }
+    void connectExecutors(ConfigurableApplicationContext context) {
+        gracePeriods.connect(context);
+        callbacks.connect(context);
     }
 }

@@ -13,32 +13,22 @@ import dev.rcu.spring.reload.ReloadLifecycle;
 import dev.rcu.spring.reload.Reloader;
 import dev.rcu.spring.reload.Watcher;
 import java.time.Duration;
-import org.springframework.aop.config.AopConfigUtils;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.context.annotation.DependsOn;
 import org.springframework.context.annotation.Import;
-import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
 import org.springframework.context.annotation.Role;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
-import org.springframework.core.type.AnnotationMetadata;
-import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
 
 /** Auto-configuration for protected beans and reloads. */
 @AutoConfiguration
 public final class RcuAutoConfiguration {
-
-    static final String GRACE_PERIOD_EXECUTOR = "rcuGracePeriodExecutor";
-    static final String CALLBACK_EXECUTOR = "rcuCallbackExecutor";
 
     @Bean
     static ProtectionPostProcessor rcuProtectionPostProcessor(ConfigurableEnvironment environment) {
@@ -53,7 +43,7 @@ public final class RcuAutoConfiguration {
 
     @Configuration(proxyBeanMethods = false)
     @ConditionalOnBooleanProperty(name = "rcu.enabled", matchIfMissing = true)
-    @Import({AutoProxyRegistration.class, SectionConfiguration.class})
+    @Import(SectionConfiguration.class)
     static class Enabled {
 
         @Bean
@@ -101,7 +91,6 @@ public final class RcuAutoConfiguration {
         }
 
         @Bean
-        @DependsOn({GRACE_PERIOD_EXECUTOR, CALLBACK_EXECUTOR})
         ReloadLifecycle rcuLifecycle(
                 ProtectionPostProcessor protection, Reloader reloader, ConfigurableApplicationContext context) {
             protection.connectExecutors(context);
@@ -120,39 +109,6 @@ public final class RcuAutoConfiguration {
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static BoundInputs rcuBoundInputs(Generations generations, ApplicationContext context) {
             return new BoundInputs(generations, context);
-        }
-
-        // No default candidates, or Boot would drop its applicationTaskExecutor in their favour.
-
-        @Bean(name = GRACE_PERIOD_EXECUTOR, defaultCandidate = false)
-        @ConditionalOnMissingBean(name = GRACE_PERIOD_EXECUTOR)
-        ThreadPoolTaskExecutor rcuGracePeriodExecutor() {
-            return singleThread("rcu-grace-period-");
-        }
-
-        @Bean(name = CALLBACK_EXECUTOR, defaultCandidate = false)
-        @ConditionalOnMissingBean(name = CALLBACK_EXECUTOR)
-        ThreadPoolTaskExecutor rcuCallbackExecutor() {
-            return singleThread("rcu-callback-");
-        }
-
-        private static ThreadPoolTaskExecutor singleThread(String threadNamePrefix) {
-            ThreadPoolTaskExecutor executor = new ThreadPoolTaskExecutor();
-            executor.setThreadNamePrefix(threadNamePrefix);
-            executor.setDaemon(true);
-            executor.setAllowCoreThreadTimeOut(true);
-            // Draining comes after every other executor has stopped.
-            executor.setAcceptTasksAfterContextClose(true);
-            return executor;
-        }
-    }
-
-    /** For {@code @RcuRead}, also where Boot's own AOP auto-configuration is off. */
-    static class AutoProxyRegistration implements ImportBeanDefinitionRegistrar {
-
-        @Override
-        public void registerBeanDefinitions(AnnotationMetadata metadata, BeanDefinitionRegistry registry) {
-            AopConfigUtils.registerAutoProxyCreatorIfNecessary(registry);
         }
     }
 }

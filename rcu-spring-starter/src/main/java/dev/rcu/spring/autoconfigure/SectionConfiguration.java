@@ -8,6 +8,7 @@ import dev.rcu.spring.reader.RcuReadAdvisor;
 import dev.rcu.spring.reader.ReactiveRequests;
 import dev.rcu.spring.reader.ReactorSections;
 import dev.rcu.spring.reader.RequestSections;
+import io.micrometer.context.ContextRegistry;
 import jakarta.servlet.DispatcherType;
 import java.util.EnumSet;
 import org.springframework.amqp.rabbit.listener.AbstractMessageListenerContainer;
@@ -23,7 +24,6 @@ import org.springframework.context.annotation.Lazy;
 import org.springframework.context.annotation.Role;
 import org.springframework.core.Ordered;
 import org.springframework.core.PriorityOrdered;
-import org.springframework.core.env.Environment;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 import reactor.core.publisher.Hooks;
 
@@ -32,14 +32,9 @@ import reactor.core.publisher.Hooks;
 class SectionConfiguration {
 
     @Bean
-    PinAccessor rcuContextAccessor(Generations generations) {
-        return PinAccessor.register(generations.views());
-    }
-
-    @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     static RcuReadAdvisor rcuReadAdvisor(Generations generations, BeanFactory beanFactory) {
-        return new RcuReadAdvisor(generations.views(), () -> beanFactory.getBean(ReactorSections.class));
+        return new RcuReadAdvisor(generations, () -> beanFactory.getBean(ReactorSections.class));
     }
 
     @Configuration(proxyBeanMethods = false)
@@ -83,14 +78,21 @@ class SectionConfiguration {
     @ConditionalOnClass(Hooks.class)
     static class Reactor {
 
-        /** Boot's default is {@code limited}, under which no operator would see the generation. */
         @Bean
         @Lazy(false)
-        ReactorSections rcuReactorSections(Generations generations, PinAccessor accessor, Environment environment) {
-            if (!environment.containsProperty("spring.reactor.context-propagation")) {
-                Hooks.enableAutomaticContextPropagation();
-            }
-            return new ReactorSections(generations.views(), accessor);
+        ReactorSections rcuReactorSections(Generations generations) {
+            return new ReactorSections(generations.views());
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(ContextRegistry.class)
+    static class ContextPropagation {
+
+        @Bean
+        @Lazy(false)
+        PinAccessor rcuContextAccessor(Generations generations) {
+            return PinAccessor.register(generations.views());
         }
     }
 

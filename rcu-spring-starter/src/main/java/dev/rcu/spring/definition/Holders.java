@@ -1,7 +1,14 @@
 package dev.rcu.spring.definition;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rcu.spring.RcuHolder;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanDefinitionHolder;
 import org.springframework.beans.factory.config.DependencyDescriptor;
@@ -20,10 +27,16 @@ final class Holders implements AutowireCandidateResolver {
 
     private final AutowireCandidateResolver delegate;
     private final DefaultListableBeanFactory beanFactory;
+    private final boolean slice;
 
-    private Holders(DefaultListableBeanFactory beanFactory) {
+    private Holders(DefaultListableBeanFactory beanFactory, boolean slice) {
+        this.slice = slice;
         this.delegate = beanFactory.getAutowireCandidateResolver();
         this.beanFactory = beanFactory;
+    }
+
+    static String nameFor(String bean) {
+        return PREFIX + bean;
     }
 
     static void register(
@@ -36,12 +49,27 @@ final class Holders implements AutowireCandidateResolver {
         definition.setFallback(target.isFallback());
         definition.setRole(BeanDefinition.ROLE_INFRASTRUCTURE);
         beanFactory.registerBeanDefinition(PREFIX + name, definition);
+        // Made now, since Spring would not let a bean that is initialised in the background make it.
+        beanFactory.registerSingleton(PREFIX + name, holder);
         // So that a bean with the holder is closed before the bean in it.
         beanFactory.registerDependentBean(name, PREFIX + name);
     }
 
-    static void resolveLikeTheirBeans(DefaultListableBeanFactory beanFactory) {
-        beanFactory.setAutowireCandidateResolver(new Holders(beanFactory));
+    static void resolveLikeTheirBeans(DefaultListableBeanFactory beanFactory, boolean slice) {
+        beanFactory.setAutowireCandidateResolver(new Holders(beanFactory, slice));
+    }
+
+    /** A holder of an ordinary singleton. It has no lock, which would have to be ordered with Spring's. */
+    static RcuHolder<Object> plain(Supplier<Object> lookUp) {
+        AtomicReference<@Nullable Object> found = new AtomicReference<>();
+        return () -> {
+            Object bean = found.get();
+            if (bean == null) {
+                bean = lookUp.get();
+                found.set(bean);
+            }
+            return bean;
+        };
     }
 
     @Override
@@ -53,8 +81,18 @@ final class Holders implements AutowireCandidateResolver {
             return false;
         }
         String name = candidate.getBeanName().substring(PREFIX.length());
+        return offers(name, contentOf(descriptor));
+    }
+
+    private boolean offers(String name, DependencyDescriptor content) {
+        return beanFactory.isTypeMatch(name, content.getDependencyType())
+                && beanFactory.isAutowireCandidate(name, content);
+    }
+
+    /** The same injection point, asking for what the holder holds. */
+    private static DependencyDescriptor contentOf(DependencyDescriptor descriptor) {
         ResolvableType wanted = descriptor.getResolvableType().getGeneric();
-        DependencyDescriptor content = new DependencyDescriptor(descriptor) {
+        return new DependencyDescriptor(descriptor) {
             @Override
             public ResolvableType getResolvableType() {
                 return wanted;
@@ -70,7 +108,19 @@ final class Holders implements AutowireCandidateResolver {
                 return descriptor.fallbackMatchAllowed();
             }
         };
-        return beanFactory.isTypeMatch(name, wanted.toClass()) && beanFactory.isAutowireCandidate(name, content);
+    }
+
+    /** A slice leaves out the declaration that had the annotation, so there a test's own bean gets a holder too. */
+    private @Nullable RcuHolder<Object> holderOfASubstitute(
+            DependencyDescriptor descriptor, @Nullable String requester) {
+        DependencyDescriptor content = contentOf(descriptor);
+        List<String> candidates = Stream.of(
+                        BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beanFactory, content.getDependencyType()))
+                .filter(name -> offers(name, content))
+                .toList();
+        return candidates.isEmpty() || candidates.stream().anyMatch(name -> beanFactory.containsBean(PREFIX + name))
+                ? null
+                : plain(() -> requireNonNull(beanFactory.resolveDependency(content, requester)));
     }
 
     private static boolean asksForHolder(DependencyDescriptor descriptor) {
@@ -104,7 +154,8 @@ final class Holders implements AutowireCandidateResolver {
     @Override
     public @Nullable Object getLazyResolutionProxyIfNecessary(
             DependencyDescriptor descriptor, @Nullable String beanName) {
-        return delegate.getLazyResolutionProxyIfNecessary(descriptor, beanName);
+        Object substitute = slice && asksForHolder(descriptor) ? holderOfASubstitute(descriptor, beanName) : null;
+        return substitute != null ? substitute : delegate.getLazyResolutionProxyIfNecessary(descriptor, beanName);
     }
 
     @Override

@@ -1,10 +1,12 @@
 package dev.rcu.spring.definition;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import dev.rcu.spring.RcuHolder;
 import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.generation.StandIns;
 import dev.rcu.spring.generation.StartUpMistake;
 import dev.rcu.spring.proxy.ProxyRules;
-import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Method;
@@ -15,8 +17,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
 import org.springframework.beans.BeansException;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.FactoryBean;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
@@ -37,26 +41,41 @@ public final class ProtectedDefinitions {
 
     private final DefaultListableBeanFactory beanFactory;
     private final Map<String, ResolvableType> types = new LinkedHashMap<>();
-
     private final Set<String> uninvited = new HashSet<>();
+    private final Set<String> standIns;
+    private final boolean slice;
 
-    /** @param named the beans that {@code rcu.protect} names */
-    public ProtectedDefinitions(DefaultListableBeanFactory beanFactory, List<String> named) {
+    /**
+     * @param named the beans that {@code rcu.protect} names
+     * @param slice whether this is a test of a part of the application, which lacks the other parts' beans
+     */
+    public ProtectedDefinitions(DefaultListableBeanFactory beanFactory, List<String> named, boolean slice) {
         this.beanFactory = beanFactory;
+        this.standIns = StandIns.in(beanFactory);
+        this.slice = slice;
         for (String name : beanFactory.getBeanDefinitionNames()) {
-            if (isMarked(name)) {
+            if (isMarked(name) || StandIns.isEmbeddedDatabase(name, beanFactory)) {
                 types.put(name, declaredType(name));
             }
         }
-        List<String> names = named.stream().map(beanFactory::canonicalName).toList();
-        for (String name : names) {
-            if (!beanFactory.containsBeanDefinition(name)) {
-                throw StartUpMistake.unprotectable(
-                        name, "rcu.protect names it, but there is no such bean", "Correct the name");
-            }
-            types.put(name, declaredType(name));
+        List<String> names = named.stream()
+                .map(beanFactory::canonicalName)
+                .filter(this::isDeclaredHere)
+                .toList();
+        names.forEach(name -> types.put(name, declaredType(name)));
+        names.stream().filter(name -> !standIns.contains(name)).forEach(this::addSettingsOf);
+    }
+
+    /** A child context sees its parent's properties, and so the names of its parent's beans. */
+    private boolean isDeclaredHere(String name) {
+        if (beanFactory.containsBeanDefinition(name)) {
+            return true;
         }
-        names.forEach(this::addSettingsOf);
+        BeanFactory parent = beanFactory.getParentBeanFactory();
+        if (slice || (parent != null && parent.containsBean(Holders.nameFor(name)))) {
+            return false;
+        }
+        throw StartUpMistake.unprotectable(name, "rcu.protect names it, but there is no such bean", "Correct the name");
     }
 
     /** An auto-configured bean gets its properties through other beans, which the user cannot annotate either. */
@@ -90,14 +109,8 @@ public final class ProtectedDefinitions {
         }
         Class<?> type = declaredType(name).resolve();
         Method factory = merged(name).getResolvedFactoryMethod();
-        return (factory != null && isMarked(factory.getDeclaringClass(), factory))
-                || (type != null && isMarked(type, type));
-    }
-
-    private static boolean isMarked(Class<?> owner, AnnotatedElement element) {
-        // Searching the framework's own several hundred beans would only slow the start.
-        return !owner.getName().startsWith("org.springframework.")
-                && AnnotatedElementUtils.hasAnnotation(element, RcuProtected.class);
+        return (factory != null && Marks.has(factory, RcuProtected.class))
+                || (type != null && Marks.has(type, RcuProtected.class));
     }
 
     private ResolvableType declaredType(String name) {
@@ -126,8 +139,11 @@ public final class ProtectedDefinitions {
     public Map<String, Class<?>> protect() {
         Map<String, Class<?>> prepared = new LinkedHashMap<>();
         types.forEach((name, type) -> {
+            if (standIns.contains(name)) {
+                return;
+            }
             check(name, type.toClass());
-            // A test has put a mock in its place.
+            // One that exists already is past protecting, which IdleMarks says.
             if (!beanFactory.containsSingleton(name)) {
                 BeanDefinition definition = beanFactory.getBeanDefinition(name);
 
@@ -172,9 +188,15 @@ public final class ProtectedDefinitions {
                 .anyMatch(implemented -> implemented.getPackageName().equals("jakarta.servlet"));
     }
 
-    /** Registers a holder for each bean. */
-    public void addHolders(Function<String, RcuHolder<Object>> holders) {
-        types.forEach((name, type) -> Holders.register(beanFactory, name, type, holders.apply(name)));
-        Holders.resolveLikeTheirBeans(beanFactory);
+    /** Registers a holder for each bean: the one that {@code holders} has, or else one of the ordinary singleton. */
+    public void addHolders(Function<String, @Nullable RcuHolder<Object>> holders) {
+        types.forEach((name, type) -> Holders.register(
+                beanFactory,
+                name,
+                FactoryBean.class.isAssignableFrom(type.toClass())
+                        ? type.as(FactoryBean.class).getGeneric()
+                        : type,
+                requireNonNullElseGet(holders.apply(name), () -> Holders.plain(() -> beanFactory.getBean(name)))));
+        Holders.resolveLikeTheirBeans(beanFactory, slice);
     }
 }

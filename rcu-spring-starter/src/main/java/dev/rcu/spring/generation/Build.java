@@ -28,6 +28,7 @@ final class Build extends View {
     private final List<ProtectedBean> beans;
     private final Map<String, ProtectedBean> byName;
     private final DefaultListableBeanFactory beanFactory;
+    private final FirstBuilds firstBuilds;
     private final Generation base;
     private final Generation target;
     private final List<Preparer> preparers;
@@ -40,6 +41,7 @@ final class Build extends View {
             List<ProtectedBean> beans,
             Map<String, ProtectedBean> byName,
             DefaultListableBeanFactory beanFactory,
+            FirstBuilds firstBuilds,
             Generation base,
             Generation target,
             List<Preparer> preparers) {
@@ -47,6 +49,7 @@ final class Build extends View {
         this.byName = byName;
         this.beans = beans;
         this.beanFactory = beanFactory;
+        this.firstBuilds = firstBuilds;
         this.base = base;
         this.target = target;
     }
@@ -72,11 +75,13 @@ final class Build extends View {
             dependent.dependencies.set(index);
         }
         ProtectedBean definition = beans.get(index);
-        // At start-up Spring may create beans on several threads. A reload must not queue behind one that has hung.
-        synchronized (isAtStartUp() ? definition : this) {
-            Instance instance = target.instances[index];
-            return instance != null ? instance : create(definition);
-        }
+        // At start-up any thread may be the first to ask. A candidate has only the one that builds it.
+        return isAtStartUp() ? firstBuilds.inTurn(definition.name(), () -> obtain(definition)) : obtain(definition);
+    }
+
+    private Instance obtain(ProtectedBean definition) {
+        Instance instance = target.instances[definition.index];
+        return instance != null ? instance : create(definition);
     }
 
     boolean isAtStartUp() {

@@ -17,6 +17,7 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
 
     private final Map<String, ProtectedBean> beans;
     private final Set<String> uninvited;
+    private final Set<String> standIns;
     private final ThreadViews views;
     private final DefaultListableBeanFactory beanFactory;
 
@@ -26,6 +27,7 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
             ThreadViews views,
             DefaultListableBeanFactory beanFactory) {
         this.uninvited = uninvited;
+        this.standIns = StandIns.in(beanFactory);
         this.beans = beans;
         this.views = views;
         this.beanFactory = beanFactory;
@@ -70,6 +72,7 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
     public Object postProcessBeforeInitialization(Object bean, String beanName) {
         if (!(bean instanceof RcuHolder)
                 && !beans.containsKey(beanName)
+                && !standIns.contains(beanName)
                 && beanFactory.containsBeanDefinition(beanName)
                 && beanFactory.isSingletonCurrentlyInCreation(beanName)) {
             for (String dependency : beanFactory.getDependenciesForBean(beanName)) {

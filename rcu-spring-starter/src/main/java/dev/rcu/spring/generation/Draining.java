@@ -143,8 +143,35 @@ final class Draining {
         return byNumber.values().stream().map(old -> old.generation);
     }
 
-    /** Waits for readers, callbacks and borrowed connections. Once time is up it closes the old instances under them. */
+    /**
+     * Waits for readers, callbacks and borrowed connections, if there is anything that would be closed under them. Once
+     * time is up it closes the old instances anyway.
+     */
     void finish(Duration timeout) {
+        if (Stream.concat(Stream.of(views.newest()), generations()).noneMatch(Generation::hasAnythingToClose)) {
+            closeDomainAtOnce();
+        } else if (!awaitDrained(timeout)) {
+            log.warn("Shutting down with %d read sections open and %d old generations not closed; closing them now"
+                    .formatted(domain.stats().activeReaders(), count()));
+        }
+        finished = true;
+        for (Old old : byNumber.values()) {
+            retirementOf(old).closeAll();
+            byNumber.remove(old.generation.number());
+        }
+    }
+
+    private void closeDomainAtOnce() {
+        try {
+            domain.close(Duration.ZERO);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } catch (IllegalStateException insideASection) {
+            log.debug("The domain's threads are left to end when they are idle");
+        }
+    }
+
+    private boolean awaitDrained(Duration timeout) {
         long start = System.nanoTime();
         boolean drained = false;
         try {
@@ -170,15 +197,7 @@ final class Draining {
         } catch (IllegalStateException e) {
             log.warn("The application is being closed from inside a read section, so it cannot wait for readers");
         }
-        finished = true;
-        if (!drained) {
-            log.warn("Shutting down with %d read sections open and %d old generations not closed; closing them now"
-                    .formatted(domain.stats().activeReaders(), count()));
-            for (Old old : byNumber.values()) {
-                retirementOf(old).closeAll();
-                byNumber.remove(old.generation.number());
-            }
-        }
+        return drained;
     }
 
     private void awaitForksOfTheNewest() {

@@ -3,6 +3,7 @@ package dev.rcu.spring.generation;
 import dev.rcu.spring.source.Snapshot;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A number, a snapshot of the properties, and one instance of each protected bean. */
@@ -34,6 +35,11 @@ final class Generation extends View {
         return instances[instance.definition.index] == instance;
     }
 
+    /** After a failed start there may be gaps. */
+    boolean hasAnythingToClose() {
+        return Stream.of(instances).anyMatch(instance -> instance != null && instance.needsClosing());
+    }
+
     @Override
     long number() {
         return number;
@@ -46,7 +52,7 @@ final class Generation extends View {
 
     @Override
     Instance instance(int index) {
-        // A race at start-up is harmless: an Instance's fields are final, and creation looks again under a lock.
+        // A race at start-up is harmless: an Instance's fields are final, and creation looks again in its turn.
         Instance instance = instances[index];
         return instance != null ? instance : createAtStartUp.apply(index);
     }

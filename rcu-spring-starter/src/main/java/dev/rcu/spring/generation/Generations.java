@@ -41,6 +41,7 @@ public final class Generations {
     private final List<ProtectedBean> beans = new ArrayList<>();
     private final Map<String, ProtectedBean> byName = new HashMap<>();
 
+    private final FirstBuilds firstBuilds;
     private final Draining draining;
 
     /**
@@ -64,6 +65,7 @@ public final class Generations {
         this.views = new ThreadViews(
                 domain, new Generation(1, sources.initial(), new Instance[types.size()], this::createAtStartUp));
         this.draining = new Draining(domain, views, beanFactory, callbacks);
+        this.firstBuilds = new FirstBuilds(beanFactory);
         this.shortcuts = new Shortcuts(beans, views);
         types.forEach((name, type) -> beans.add(new ProtectedBean(beans.size(), name, type, views)));
         for (ProtectedBean bean : beans) {
@@ -110,6 +112,10 @@ public final class Generations {
                 .findFirst()
                 .map(bean -> holder(bean.name()))
                 .orElse(null);
+    }
+
+    public boolean protectsAnything() {
+        return !beans.isEmpty();
     }
 
     public boolean isProtected(String beanName) {
@@ -194,7 +200,7 @@ public final class Generations {
     }
 
     Build newBuild(Generation base, Generation target, List<Preparer> preparers) {
-        return new Build(beans, byName, beanFactory, base, target, preparers);
+        return new Build(beans, byName, beanFactory, firstBuilds, base, target, preparers);
     }
 
     Retirement retirement(Generation generation, List<Instance> instances) {

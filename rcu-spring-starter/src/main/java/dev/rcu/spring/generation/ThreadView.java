@@ -19,6 +19,9 @@ final class ThreadView implements Call, ReadSection {
     @Nullable
     Pin pin;
 
+    /** Whether that hold is a visitor's. */
+    private boolean visitor;
+
     /** The domain's section under {@link #view}, unless somebody else keeps that open. */
     private @Nullable ReadSection section;
 
@@ -44,11 +47,12 @@ final class ThreadView implements Call, ReadSection {
     }
 
     /** Shows {@code other} until the result is closed, whatever the thread saw before. Takes over a hold on the pin. */
-    ReadSection overlay(@Nullable View other, @Nullable Pin held) {
+    ReadSection overlay(@Nullable View other, @Nullable Pin held, boolean asVisitor) {
         Covered outer = new Covered();
         covered = outer;
         view = other;
         pin = held;
+        visitor = asVisitor;
         section = null;
         depth = 0;
         return outer;
@@ -72,22 +76,32 @@ final class ThreadView implements Call, ReadSection {
             if (outer.pin == left) {
                 outer.pin = null;
                 outer.view = null;
-                left.drop();
+                left.drop(outer.visitor);
+                outer.visitor = false;
             }
         }
         view = null;
-        leavePin(null);
+        leavePin(null, false);
         left.abandon();
     }
 
-    private void leavePin(@Nullable Pin next) {
+    void endVisit(Pin visited) {
+        if (pin == visited && visitor && depth == 0) {
+            view = null;
+            leavePin(null, false);
+        }
+    }
+
+    private void leavePin(@Nullable Pin next, boolean nextAsVisitor) {
         Pin left = pin;
+        boolean leftAsVisitor = visitor;
         pin = next;
+        visitor = nextAsVisitor;
         if (left != null) {
             if (left != next) {
                 left.forgetThread();
             }
-            left.drop();
+            left.drop(leftAsVisitor);
         }
     }
 
@@ -103,7 +117,7 @@ final class ThreadView implements Call, ReadSection {
             view = null;
             section = null;
             if (pin != null) {
-                leavePin(null);
+                leavePin(null, false);
             }
             own.close();
         }
@@ -129,6 +143,7 @@ final class ThreadView implements Call, ReadSection {
         private final int depth = ThreadView.this.depth;
         private @Nullable View view = ThreadView.this.view;
         private @Nullable Pin pin = ThreadView.this.pin;
+        private boolean visitor = ThreadView.this.visitor;
 
         @Override
         public void close() {
@@ -137,7 +152,7 @@ final class ThreadView implements Call, ReadSection {
             shown.view = view;
             shown.section = section;
             shown.depth = depth;
-            shown.leavePin(pin);
+            shown.leavePin(pin, visitor);
         }
     }
 }

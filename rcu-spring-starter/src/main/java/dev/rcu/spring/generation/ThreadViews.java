@@ -3,12 +3,16 @@ package dev.rcu.spring.generation;
 import dev.rcu.RcuDomain;
 import dev.rcu.ReadSection;
 import dev.rcu.spring.proxy.Call;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The read side: the newest generation, and which one each thread sees. Nothing here waits. */
 public final class ThreadViews {
 
+    private static final AtomicInteger APPLICATIONS = new AtomicInteger();
+
+    private final String key = "dev.rcu.generation." + APPLICATIONS.incrementAndGet();
     private final RcuDomain domain;
 
     @SuppressWarnings("ThreadLocalUsage") // application contexts are independent
@@ -20,6 +24,11 @@ public final class ThreadViews {
     ThreadViews(RcuDomain domain, Generation first) {
         this.domain = domain;
         this.newest = first;
+    }
+
+    /** Tells this application's pins from another's, in registries and contexts that a whole JVM shares. */
+    public String key() {
+        return key;
     }
 
     /** Opens a section on this thread, or nests in the one that is open. */
@@ -101,7 +110,7 @@ public final class ThreadViews {
 
     /** Takes this thread out of any section until the result is closed. */
     public ReadSection outside() {
-        return threads.get().overlay(null, null);
+        return threads.get().overlay(null, null, false);
     }
 
     ThreadView thread() {
@@ -130,7 +139,7 @@ public final class ThreadViews {
 
     /** Shows this thread a view whose instances the caller keeps open. */
     ReadSection show(View view) {
-        return threads.get().overlay(view, null);
+        return threads.get().overlay(view, null, false);
     }
 
     Generation newest() {

@@ -7,20 +7,15 @@ import io.micrometer.context.ContextRegistry;
 import io.micrometer.context.ThreadLocalAccessor;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets Micrometer's context snapshots, and so Reactor, carry a generation to other threads. A snapshot has no end, so it
- * has no hold either: once the pin is over, it leads into no section.
+ * Lets Micrometer's context snapshots carry a generation to other threads, where the application has them. A snapshot
+ * has no end, so it has no hold either: once the pin is over, it leads into no section.
  */
 public final class PinAccessor implements ThreadLocalAccessor<Pin>, AutoCloseable {
 
-    private static final AtomicInteger APPLICATIONS = new AtomicInteger();
     private static final ReadSection UNCHANGED = () -> {};
-
-    /** The registry is global, and applications are independent. */
-    private final String key = "dev.rcu.generation." + APPLICATIONS.incrementAndGet();
 
     private final ThreadViews views;
 
@@ -39,7 +34,7 @@ public final class PinAccessor implements ThreadLocalAccessor<Pin>, AutoCloseabl
 
     @Override
     public Object key() {
-        return key;
+        return views.key();
     }
 
     @Override
@@ -73,6 +68,6 @@ public final class PinAccessor implements ThreadLocalAccessor<Pin>, AutoCloseabl
 
     @Override
     public void close() {
-        ContextRegistry.getInstance().removeThreadLocalAccessor(key);
+        ContextRegistry.getInstance().removeThreadLocalAccessor(views.key());
     }
 }

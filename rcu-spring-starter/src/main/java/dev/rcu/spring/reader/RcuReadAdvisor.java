@@ -1,13 +1,18 @@
 package dev.rcu.spring.reader;
 
 import dev.rcu.ReadSection;
+import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.RcuRead;
+import dev.rcu.spring.definition.Marks;
+import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.generation.StartUpMistake;
 import dev.rcu.spring.generation.ThreadViews;
 import dev.rcu.spring.proxy.Listeners;
 import dev.rcu.spring.proxy.ProxyRules;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -19,7 +24,8 @@ import org.springframework.aop.support.AopUtils;
 import org.springframework.aop.support.StaticMethodMatcherPointcutAdvisor;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.AnnotatedElementUtils;
-import org.springframework.core.annotation.AnnotationUtils;
+import org.springframework.core.env.EnvironmentCapable;
+import org.springframework.core.env.PropertyResolver;
 import org.springframework.scheduling.annotation.Scheduled;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
@@ -33,11 +39,16 @@ public final class RcuReadAdvisor extends StaticMethodMatcherPointcutAdvisor {
     private static final Set<String> REACTOR_TYPES =
             Set.of("reactor.core.publisher.Mono", "reactor.core.publisher.Flux");
 
+    private static final List<Class<?>> WAYS_TO_A_GENERATION =
+            List.of(PropertyResolver.class, EnvironmentCapable.class, RcuConfig.class);
+
     private final ThreadViews views;
+    private final boolean protectsAnything;
     private final Supplier<ReactorSections> reactor;
 
-    public RcuReadAdvisor(ThreadViews views, Supplier<ReactorSections> reactor) {
-        this.views = views;
+    public RcuReadAdvisor(Generations generations, Supplier<ReactorSections> reactor) {
+        this.views = generations.views();
+        this.protectsAnything = generations.protectsAnything();
         this.reactor = reactor;
         setAdvice((MethodInterceptor) this::invoke);
         setOrder(Ordered.HIGHEST_PRECEDENCE + 2);
@@ -58,11 +69,15 @@ public final class RcuReadAdvisor extends StaticMethodMatcherPointcutAdvisor {
     }
 
     private static boolean isCandidate(Class<?> type) {
-        if (type.getName().startsWith("org.springframework.")
-                || !AnnotationUtils.isCandidateClass(type, RcuRead.class)) {
-            return false;
+        Marks.annotatedMethods(type).filter(RcuReadAdvisor::isOutOfReach).forEach(RcuReadAdvisor::refuse);
+        if (!Marks.isOnTypeOrMethod(type, RcuRead.class)) {
+            return Marks.annotatedMethods(type).anyMatch(RcuReadAdvisor::startsWork);
         }
-        ReflectionUtils.doWithMethods(type, RcuReadAdvisor::refuse, RcuReadAdvisor::isOutOfReach);
+        if (Modifier.isFinal(type.getModifiers()) && ClassUtils.getAllInterfacesForClass(type).length == 0) {
+            throw new StartUpMistake(
+                    "@RcuRead cannot apply to " + type.getName() + ", which is final or a record",
+                    "Make it an ordinary class, or open the section with RcuConfig.read()");
+        }
         return true;
     }
 
@@ -86,12 +101,21 @@ public final class RcuReadAdvisor extends StaticMethodMatcherPointcutAdvisor {
         Method specific = AopUtils.getMostSpecificMethod(method, targetClass);
         return AnnotatedElementUtils.hasAnnotation(targetClass, RcuRead.class)
                 || AnnotatedElementUtils.hasAnnotation(specific, RcuRead.class)
-                || (startsWork(specific) && comesToNoHarmFromAProxy(targetClass));
+                || (startsWork(specific) && mayReadAGeneration(targetClass) && comesToNoHarmFromAProxy(targetClass));
     }
 
     private static boolean startsWork(Method method) {
         return (Listeners.isListener(method) && !Listeners.isRabbits(method))
                 || (isReactive(method) && AnnotatedElementUtils.hasAnnotation(method, Scheduled.class));
+    }
+
+    /** With nothing protected, a section matters only to a bean that asks the environment, or us. */
+    private boolean mayReadAGeneration(Class<?> type) {
+        return protectsAnything
+                || Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
+                        .flatMap(owner -> Stream.of(owner.getDeclaredFields()))
+                        .anyMatch(field ->
+                                WAYS_TO_A_GENERATION.stream().anyMatch(way -> way.isAssignableFrom(field.getType())));
     }
 
     /** Nobody has asked for this proxy, so it must not stop a bean from working. */

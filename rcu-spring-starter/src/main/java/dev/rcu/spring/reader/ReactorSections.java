@@ -2,6 +2,7 @@ package dev.rcu.spring.reader;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rcu.ReadSection;
 import dev.rcu.spring.generation.Pin;
 import dev.rcu.spring.generation.ThreadViews;
 import java.util.function.Supplier;
@@ -10,23 +11,25 @@ import org.springframework.aop.ProxyMethodInvocation;
 import org.springframework.util.ClassUtils;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.util.context.ContextView;
 
 /** Sections that last from a subscription to its end, on whichever threads its signals come. */
-public final class ReactorSections {
+public final class ReactorSections implements AutoCloseable {
 
     private final ThreadViews views;
-    private final Object key;
+    private final ReactorHooks hooks;
 
-    public ReactorSections(ThreadViews views, PinAccessor accessor) {
+    public ReactorSections(ThreadViews views) {
         this.views = views;
-        this.key = accessor.key();
+        this.hooks = ReactorHooks.install(views);
     }
 
     /** Assembles and runs {@code source} on the newest generation. */
     <T> Mono<T> onNewest(Supplier<String> work, Supplier<Mono<T>> source) {
         return Mono.using(
                 () -> views.pin(work),
-                pin -> Mono.defer(source).contextWrite(context -> context.put(key, pin)),
+                pin -> Mono.defer(() -> hooks.follow(Mono.defer(source)))
+                        .contextWrite(context -> context.put(views.key(), pin)),
                 Pin::release,
                 false);
     }
@@ -36,12 +39,20 @@ public final class ReactorSections {
      * run on one generation: its subscriber's or, if that has none, the newest.
      */
     Object onSubscription(ProxyMethodInvocation invocation) {
-        Flux<Object> pinned = Flux.using(
-                () -> views.hold(() -> ClassUtils.getQualifiedMethodName(invocation.getMethod())),
-                pin -> Flux.defer(() -> proceed(invocation)).contextWrite(context -> context.put(key, pin)),
+        Flux<Object> call = hooks.follow(Flux.defer(() -> proceed(invocation)));
+        Flux<Object> pinned = Flux.deferContextual(subscriber -> Flux.using(
+                () -> hold(subscriber, invocation),
+                pin -> Flux.defer(() -> call).contextWrite(context -> context.put(views.key(), pin)),
                 Pin::drop,
-                false);
+                false));
         return invocation.getMethod().getReturnType() == Mono.class ? pinned.singleOrEmpty() : pinned;
+    }
+
+    private Pin hold(ContextView subscriber, ProxyMethodInvocation invocation) {
+        Pin inherited = subscriber.getOrDefault(views.key(), null);
+        try (ReadSection visit = inherited == null ? null : inherited.visit()) {
+            return views.hold(() -> ClassUtils.getQualifiedMethodName(invocation.getMethod()));
+        }
     }
 
     private static Flux<Object> proceed(ProxyMethodInvocation invocation) {
@@ -51,5 +62,10 @@ public final class ReactorSections {
         } catch (Throwable failure) {
             return Flux.error(failure);
         }
+    }
+
+    @Override
+    public void close() {
+        hooks.remove();
     }
 }

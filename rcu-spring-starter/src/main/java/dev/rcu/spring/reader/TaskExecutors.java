@@ -3,10 +3,10 @@ package dev.rcu.spring.reader;
 import dev.rcu.ReadSection;
 import dev.rcu.spring.generation.ThreadViews;
 import dev.rcu.spring.proxy.Proxies;
-import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionHandler;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -34,9 +34,23 @@ public final class TaskExecutors implements BeanPostProcessor {
     private static final long REFUSAL_SECONDS = 2;
 
     private final ThreadViews views;
+    private final Set<ThreadPoolTaskExecutor> toPrestart = ConcurrentHashMap.newKeySet();
 
     public TaskExecutors(ThreadViews views) {
         this.views = views;
+    }
+
+    /** Puts off starting the core threads until there is a pool of ours to start them in. */
+    @Override
+    public Object postProcessBeforeInitialization(Object bean, String beanName) {
+        if (bean instanceof ThreadPoolTaskExecutor pool
+                && !AopUtils.isAopProxy(pool)
+                && !Proxies.isProxy(pool)
+                && Boolean.TRUE.equals(new DirectFieldAccessor(pool).getPropertyValue("prestartAllCoreThreads"))) {
+            pool.setPrestartAllCoreThreads(false);
+            toPrestart.add(pool);
+        }
+        return bean;
     }
 
     @Override
@@ -45,6 +59,10 @@ public final class TaskExecutors implements BeanPostProcessor {
             adaptAsyncConfigurer(new DirectFieldAccessor(bean));
         } else {
             adapt(bean);
+        }
+        if (bean instanceof ThreadPoolTaskExecutor pool && toPrestart.remove(pool)) {
+            pool.setPrestartAllCoreThreads(true);
+            pool.getThreadPoolExecutor().prestartAllCoreThreads();
         }
         return bean;
     }
@@ -73,9 +91,13 @@ public final class TaskExecutors implements BeanPostProcessor {
             return false;
         }
         if (bean instanceof ThreadPoolTaskExecutor pool) {
-            if (decorate(pool, own -> task -> pin(own, task))) {
+            // Where the pool is not ours, as after a second initialize(), the task has to carry its own hold.
+            UnaryOperator<@Nullable TaskDecorator> unlessThePoolDoes = own ->
+                    task -> pool.getThreadPoolExecutor() instanceof PinningPool ? decorated(own, task) : pin(own, task);
+            if (decorate(pool, unlessThePoolDoes) && !PoolOwner.replacePool(pool, views)) {
                 ThreadPoolExecutor threads = pool.getThreadPoolExecutor();
-                threads.setRejectedExecutionHandler(new Rejections(threads.getRejectedExecutionHandler()));
+                threads.setRejectedExecutionHandler(
+                        new Rejections(threads.getRejectedExecutionHandler(), PinnedTask::cancel, PinnedTask::cancel));
             }
             return true;
         }
@@ -102,11 +124,16 @@ public final class TaskExecutors implements BeanPostProcessor {
 
     /** Ours is outermost, so the user's decorator sees the generation too, and the executor's queue holds our task. */
     private Runnable pin(@Nullable TaskDecorator own, Runnable task) {
-        Runnable decorated = own == null ? task : own.decorate(task);
-        // A task that says that it goes on for good would keep its generation for good.
-        return (task instanceof SchedulingAwareRunnable aware && aware.isLongLived())
-                ? decorated
-                : PinnedTask.of(decorated, views);
+        return isEndless(task) ? decorated(own, task) : PinnedTask.of(decorated(own, task), views);
+    }
+
+    private static Runnable decorated(@Nullable TaskDecorator own, Runnable task) {
+        return own == null ? task : own.decorate(task);
+    }
+
+    /** A task that says that it goes on for good would keep its generation for good. */
+    static boolean isEndless(Runnable task) {
+        return task instanceof SchedulingAwareRunnable aware && aware.isLongLived();
     }
 
     private Runnable outsideAnySection(Runnable task) {
@@ -131,31 +158,6 @@ public final class TaskExecutors implements BeanPostProcessor {
         @Override
         public Runnable decorate(Runnable task) {
             return decorator.decorate(task);
-        }
-    }
-
-    /** Gives up the holds of the tasks that the pool's policy refuses or discards. */
-    private record Rejections(RejectedExecutionHandler policy) implements RejectedExecutionHandler {
-
-        @Override
-        public void rejectedExecution(Runnable task, ThreadPoolExecutor pool) {
-            Class<?> known = policy.getClass();
-            if (known == ThreadPoolExecutor.DiscardOldestPolicy.class && !pool.isShutdown()) {
-                // The policy would not say which task it dropped.
-                Optional.ofNullable(pool.getQueue().poll()).ifPresent(PinnedTask::cancel);
-                pool.execute(task);
-                return;
-            }
-            boolean mayRunLater = false;
-            try {
-                policy.rejectedExecution(task, pool);
-                // The JDK's policies are done with the task by now. Another may have put it somewhere.
-                mayRunLater = known.getEnclosingClass() != ThreadPoolExecutor.class;
-            } finally {
-                if (!mayRunLater) {
-                    PinnedTask.cancel(task);
-                }
-            }
         }
     }
 }

@@ -75,13 +75,13 @@ public final class ReloadLifecycle
     @Override
     public void stop() {
         running = false;
-        // A context that is only paused will start again.
+        // A context that is only stopped may start again.
         if (context.isClosed()) {
             destroy();
         }
     }
 
-    /** Also reached without {@link #stop()}, when the start fails or a paused context is closed. */
+    /** Also reached without {@link #stop()}, when the start fails or a stopped context is closed. */
     @Override
     public void destroy() {
         if (drained.compareAndSet(false, true)) {
@@ -98,6 +98,12 @@ public final class ReloadLifecycle
     @Override
     public boolean isRunning() {
         return running;
+    }
+
+    /** So that closing a paused context, too, drains before any bean is destroyed. */
+    @Override
+    public boolean isPauseable() {
+        return false;
     }
 
     @Override
