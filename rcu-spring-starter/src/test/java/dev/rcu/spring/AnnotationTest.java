@@ -3,6 +3,7 @@ package dev.rcu.spring;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.rcu.spring.autoconfigure.RcuAutoConfiguration;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.lang.annotation.Retention;
@@ -27,6 +28,9 @@ import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
 import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.boot.autoconfigure.AutoConfigurations;
+import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Role;
@@ -110,6 +114,18 @@ class AnnotationTest extends AppTest {
                 .singleElement()
                 .asString()
                 .contains(place, remedy);
+    }
+
+    @Test
+    void soIsOneInAParentContextThatLacksTheStarter() {
+        try (AnnotationConfigApplicationContext parent = new AnnotationConfigApplicationContext(Marked.class)) {
+            new ApplicationContextRunner()
+                    .withParent(parent)
+                    .withConfiguration(AutoConfigurations.of(RcuAutoConfiguration.class))
+                    .run(child -> assertThat(output())
+                            .containsOnlyOnce("has no effect")
+                            .contains("Move the bean"));
+        }
     }
 
     @Test

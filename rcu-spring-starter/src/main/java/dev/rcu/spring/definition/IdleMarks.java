@@ -1,5 +1,6 @@
 package dev.rcu.spring.definition;
 
+import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.RcuRead;
 import dev.rcu.spring.generation.StandIns;
@@ -17,8 +18,10 @@ import org.springframework.aop.Advisor;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.aop.scope.ScopedObject;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.FactoryBean;
 import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.context.annotation.Bean;
@@ -72,6 +75,25 @@ public final class IdleMarks implements BeanPostProcessor {
                 // A lazy product may not be made until long after the start.
                 if (bean instanceof FactoryBean) {
                     inspectType(beanFactory.getType(name, false), name);
+                }
+            }
+        }
+        inspectParentsWithoutTheStarter();
+    }
+
+    private void inspectParentsWithoutTheStarter() {
+        for (BeanFactory ancestor = beanFactory.getParentBeanFactory();
+                ancestor instanceof ConfigurableListableBeanFactory parent
+                        && parent.getBeanNamesForType(RcuConfig.class, false, false).length == 0;
+                ancestor = parent.getParentBeanFactory()) {
+            for (String name : parent.getSingletonNames()) {
+                Object bean = parent.getSingleton(name);
+                if (bean != null
+                        && Stream.of(RcuProtected.class, RcuRead.class)
+                                .anyMatch(mark -> Marks.isOnTypeOrMethod(classOf(bean), mark))) {
+                    warn(("@RcuProtected or @RcuRead has no effect on bean '%s', whose context is a parent without"
+                                    + " auto-configuration. Move the bean to the child, or enable that in the parent.")
+                            .formatted(name));
                 }
             }
         }
