@@ -28,6 +28,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
+import org.springframework.test.util.ReflectionTestUtils;
 
 class LifecycleTest extends AppTest {
 
@@ -105,14 +106,19 @@ class LifecycleTest extends AppTest {
     void aPausedContextReloadsAfterItsRestartAndClosesAtOnce() {
         app.yaml(config(1, "hello", "a")).arguments(ENDLESS_PATIENCE).start(Shop.class, PausableExecutors.class);
         Journal journal = app.bean(Journal.class);
-        app.context().pause();
-        app.context().restart();
+        callOnTheContext("pause");
+        callOnTheContext("restart");
         app.apply(config(1, "hello", "b"));
         app.awaitDrained();
-        app.context().pause();
+        callOnTheContext("pause");
 
         assertThat(CompletableFuture.runAsync(app::close)).succeedsWithin(PATIENCE);
         assertThat(journal.entries("close")).containsExactly("close a", "close b");
+    }
+
+    /** The tests are also compiled against Spring 6, which lacks these methods. */
+    private void callOnTheContext(String method) {
+        ReflectionTestUtils.invokeMethod(app.context(), method);
     }
 
     @Test
