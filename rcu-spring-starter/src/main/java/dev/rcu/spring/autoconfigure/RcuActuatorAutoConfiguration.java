@@ -15,7 +15,9 @@ import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.reload.Guards;
 import dev.rcu.spring.reload.Reloader;
 import io.micrometer.core.instrument.binder.MeterBinder;
+import org.springframework.beans.factory.FactoryBean;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -27,11 +29,17 @@ import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEn
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
+import org.springframework.core.type.AnnotationMetadata;
+import org.springframework.util.ClassUtils;
 
 /** Auto-configuration for the endpoints, the health component and the meters. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnBean(Generations.class)
 public final class RcuActuatorAutoConfiguration {
+
+    private static final String HEALTH_INDICATOR = "rcuHealthIndicator";
 
     @Bean
     Domains rcuDomains(Generations generations, ObjectProvider<RcuDomain> declared) {
@@ -72,7 +80,7 @@ public final class RcuActuatorAutoConfiguration {
     static class HealthComponent {
 
         @Bean
-        @ConditionalOnMissingBean(name = "rcuHealthIndicator")
+        @ConditionalOnMissingBean(name = HEALTH_INDICATOR)
         @ConditionalOnEnabledHealthIndicator("rcu")
         RcuHealthIndicator rcuHealthIndicator(Generations generations, Reloader reloader, Domains domains) {
             return new RcuHealthIndicator(new RcuHealth(generations, reloader, domains));
@@ -82,12 +90,29 @@ public final class RcuActuatorAutoConfiguration {
     @Configuration(proxyBeanMethods = false)
     @ConditionalOnClass(name = Boot3HealthIndicator.TYPE)
     @ConditionalOnExpression("${management.health.rcu.enabled:${management.health.defaults.enabled:true}}")
+    @Import(Boot3HealthType.class)
     static class Boot3HealthComponent {
 
         @Bean
-        @ConditionalOnMissingBean(name = "rcuHealthIndicator")
+        @ConditionalOnMissingBean(name = HEALTH_INDICATOR)
         Boot3HealthIndicator rcuHealthIndicator(Generations generations, Reloader reloader, Domains domains) {
             return new Boot3HealthIndicator(new RcuHealth(generations, reloader, domains));
+        }
+    }
+
+    /**
+     * Says what that factory bean makes. Spring would otherwise create it to find out, in the middle of any look-up by
+     * type, which may be one for the very beans that it needs.
+     */
+    static class Boot3HealthType implements ImportBeanDefinitionRegistrar {
+
+        @Override
+        public void registerBeanDefinitions(AnnotationMetadata metadata, BeanDefinitionRegistry registry) {
+            if (registry.containsBeanDefinition(HEALTH_INDICATOR)) {
+                Class<?> type = ClassUtils.resolveClassName(
+                        Boot3HealthIndicator.TYPE, getClass().getClassLoader());
+                registry.getBeanDefinition(HEALTH_INDICATOR).setAttribute(FactoryBean.OBJECT_TYPE_ATTRIBUTE, type);
+            }
         }
     }
 
