@@ -242,7 +242,10 @@ class LifecycleTest extends AppTest {
     static class PausableExecutors {
         @Bean(name = {"rcuGracePeriodExecutor", "rcuCallbackExecutor"})
         ThreadPoolTaskExecutor shared() {
-            return new ThreadPoolTaskExecutor();
+            ThreadPoolTaskExecutor executor = new ThreadPoolTaskExecutor();
+            // Then closing the context does not wake it from a pause.
+            executor.setAcceptTasksAfterContextClose(true);
+            return executor;
         }
     }
 
