@@ -22,6 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.reactivestreams.Publisher;
 import org.springframework.util.Assert;
 import org.springframework.util.ClassUtils;
+import reactor.core.CoreSubscriber;
 import reactor.core.Disposable;
 import reactor.core.Fuseable;
 import reactor.core.publisher.Flux;
@@ -59,6 +60,16 @@ class ReactorTest extends AppTest {
         return app.bean(Sections.class).around(pipeline).toFuture();
     }
 
+    /** As a connection pool subscribes for a waiter, on the thread that has returned a connection. */
+    private static <T> Mono<T> subscribedOn(CompletableFuture<?> signal, Mono<T> source) {
+        return new Mono<>() {
+            @Override
+            public void subscribe(CoreSubscriber<? super T> subscriber) {
+                CompletableFuture<Void> unused = signal.thenRun(() -> source.subscribe(subscriber));
+            }
+        };
+    }
+
     @ParameterizedTest
     @ValueSource(
             strings = {"", "--spring.reactor.context-propagation=limited", "--spring.reactor.context-propagation=auto"})
@@ -75,6 +86,8 @@ class ReactorTest extends AppTest {
                 inSection(() -> Mono.just(1).flatMap(value -> one.asMono()).map(value -> describe())),
                 inSection(() -> many.asFlux().map(value -> describe()).next()),
                 inSection(() -> Mono.fromFuture(future).map(value -> describe())),
+                inSection(() -> subscribedOn(future, Mono.fromSupplier(this::describe))),
+                inSection(() -> Mono.zip(one.asMono().hide(), one.asMono().hide(), (left, right) -> describe())),
                 inSection(() -> assembledBefore));
         reload();
 
