@@ -7,7 +7,10 @@
     <property name="max" value="450"/>
   </module>
   <module name="TreeWalker">
-    <module name="AvoidStarImport"/>
+    <module name="AvoidStarImport">
+      <!-- For a test that compiles against Boot 3 and 4, between which a type has moved. -->
+      <property name="excludes" value="org.springframework.boot,org.springframework.boot.env"/>
+    </module>
     <module name="IllegalImport"/>
     <module name="UnusedImports"/>
     <module name="OneTopLevelClass"/>

@@ -4,7 +4,7 @@ import org.springframework.context.ApplicationEvent;
 
 /**
  * Published after each reload but a dry run, whatever its outcome. Listeners run in the order of the reloads and see the
- * generation that is then live. What they throw is logged, and does not change the outcome.
+ * generation that is then live. If one is still busy with an earlier event, this one may come after its reload has returned. What they throw is logged, and does not change the outcome.
  */
 public final class RcuReloadEvent extends ApplicationEvent {
 

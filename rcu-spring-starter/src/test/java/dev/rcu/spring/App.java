@@ -32,6 +32,7 @@ import org.springframework.boot.autoconfigure.aop.AopAutoConfiguration;
 import org.springframework.boot.autoconfigure.context.PropertyPlaceholderAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Configuration;
 import tools.jackson.databind.JsonNode;
@@ -49,6 +50,7 @@ final class App implements AutoCloseable {
     private final List<String> arguments = new ArrayList<>();
     private final List<Class<?>> sources = new ArrayList<>();
     private final ListAppender<ILoggingEvent> log = new ListAppender<>();
+    private final List<ApplicationContextInitializer<ConfigurableApplicationContext>> initializers = new ArrayList<>();
     private Server server = Server.NONE;
     private ConfigurableApplicationContext context;
 
@@ -64,6 +66,11 @@ final class App implements AutoCloseable {
     /** Turns on libraries that the tests have, but most applications do not: security, rabbit, cloud, bus. */
     App with(String libraries) {
         return arguments("--" + OnlyWhatIsAskedFor.PROPERTY + "=" + libraries);
+    }
+
+    App initializer(ApplicationContextInitializer<ConfigurableApplicationContext> initializer) {
+        initializers.add(initializer);
+        return this;
     }
 
     App web() {
@@ -107,6 +114,8 @@ final class App implements AutoCloseable {
                 false,
                 "spring.cloud.config.import-check.enabled",
                 false,
+                "spring.cloud.consul.config.import-check.enabled",
+                false,
                 "spring.cloud.bus.enabled",
                 false,
                 "spring.cloud.compatibility-verifier.enabled",
@@ -118,6 +127,7 @@ final class App implements AutoCloseable {
         context = new SpringApplicationBuilder(sources.toArray(Class<?>[]::new))
                 .web(server.type)
                 .initializers(server::register)
+                .initializers(initializers.toArray(ApplicationContextInitializer<?>[]::new))
                 .properties(defaults)
                 .registerShutdownHook(false)
                 .logStartupInfo(false)

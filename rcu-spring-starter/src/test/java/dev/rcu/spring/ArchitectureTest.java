@@ -25,6 +25,7 @@ class ArchitectureTest {
             ".resilience",
             ".reader",
             ".reload",
+            ".integration.vault",
             ".actuate",
             ".cloud",
             ".test",
@@ -68,12 +69,16 @@ class ArchitectureTest {
     void springCloudStaysOptional() {
         noClasses()
                 .that()
-                .resideOutsideOfPackage(ROOT + ".cloud")
+                .resideOutsideOfPackages(ROOT + ".cloud", ROOT + ".integration.vault")
                 .and()
-                .haveNameNotMatching(".*RcuCloud.*AutoConfiguration.*")
+                .haveNameNotMatching(".*Rcu(Cloud.*|Vault)AutoConfiguration.*")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("org.springframework.cloud..", ROOT + ".cloud")
+                .resideInAnyPackage(
+                        "org.springframework.cloud..",
+                        "org.springframework.vault..",
+                        ROOT + ".cloud",
+                        ROOT + ".integration.vault")
                 .check(MAIN);
     }
 }

@@ -6,14 +6,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rcu.ReadSection;
 import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.annotation.PreDestroy;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.cloud.context.config.annotation.RefreshScope;
+import org.springframework.cloud.context.refresh.ContextRefresher;
 import tools.jackson.databind.JsonNode;
 
 /** Beside Spring Cloud, on files and on a real Config Server. */
@@ -100,11 +104,70 @@ class CloudTest extends AppTest {
     }
 
     @Test
-    void aValueThatOnlyAStartWouldDecryptIsRefused() {
+    void aListenerMayRefreshAndWaitForAnotherThreadThatDoes() {
         startOnFiles();
+        ContextRefresher refresher = app.bean(ContextRefresher.class);
+        List<ReloadResult.Outcome> heard = new CopyOnWriteArrayList<>();
+        app.context().addApplicationListener(event -> {
+            if (event instanceof RcuReloadEvent reload
+                    && heard.add(reload.result().outcome())
+                    && heard.size() == 1) {
+                CompletableFuture.supplyAsync(refresher::refresh, task -> new Thread(task).start())
+                        .join();
+                refresher.refresh();
+            }
+        });
 
-        assertThat(app.reload(config(1, "'{cipher}abcd'", "a")).toString())
-                .contains("rejected", "greeting", "decrypted only at start-up");
+        assertThat(CompletableFuture.supplyAsync(() -> app.apply(config(1, "hi", "a"))))
+                .succeedsWithin(App.PATIENCE);
+
+        assertThat(heard)
+                .containsExactly(
+                        ReloadResult.Outcome.APPLIED, ReloadResult.Outcome.UNCHANGED, ReloadResult.Outcome.UNCHANGED);
+        assertThat(app.bean(Refreshed.class).greeting()).isEqualTo("hi");
+    }
+
+    @Test
+    void aRefreshWaitsWithoutHoldingAMonitor() {
+        startOnFiles();
+        ContextRefresher refresher = app.bean(ContextRefresher.class);
+        List<Integer> monitors = new CopyOnWriteArrayList<>();
+        app.context().addApplicationListener(event -> {
+            long[] self = {Thread.currentThread().getId()};
+            monitors.add(ManagementFactory.getThreadMXBean()
+                    .getThreadInfo(self, true, false)[0]
+                    .getLockedMonitors()
+                    .length);
+        });
+
+        app.yaml(config(1, "hi", "a"));
+        CompletableFuture.supplyAsync(refresher::refresh, task -> new Thread(task).start())
+                .join();
+
+        assertThat(monitors).isNotEmpty().containsOnly(0);
+    }
+
+    @Test
+    void underTheLegacyBootstrapContextItStartsAndARefreshMovesProtectedBeans() {
+        app.web()
+                .with("cloud")
+                .arguments(
+                        "--spring.cloud.bootstrap.enabled=true",
+                        "--spring.cloud.config.enabled=false",
+                        "--spring.cloud.vault.enabled=false",
+                        "--spring.cloud.consul.enabled=false")
+                .yaml(config(1, "hello", "a"))
+                .start(Shop.class, Refreshed.class);
+
+        for (String greeting : List.of("hi", "hey")) {
+            assertThat(app.yaml(config(1, greeting, "a"))
+                            .post("/actuator/refresh", "")
+                            .status())
+                    .isEqualTo(200);
+
+            assertThat(app.bean(Shop.Greeter.class).greet()).isEqualTo(greeting + "!");
+            assertThat(app.bean(Refreshed.class).greeting()).isEqualTo(greeting);
+        }
     }
 
     @Test

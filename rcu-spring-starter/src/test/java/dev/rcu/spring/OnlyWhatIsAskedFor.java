@@ -18,6 +18,8 @@ public final class OnlyWhatIsAskedFor implements AutoConfigurationImportFilter, 
             "rabbit", Pattern.compile("\\.(amqp|rabbitmq)\\."),
             "bus", Pattern.compile("\\.(integration|cloud\\.(bus|stream|function))\\."),
             "server", Pattern.compile("\\.cloud\\.config\\.server\\."),
+            "vault", Pattern.compile("\\.vault\\.|RcuVault"),
+            "consul", Pattern.compile("\\.consul\\."),
             "cloud", Pattern.compile("\\.cloud\\.|RcuCloud"));
 
     private Environment environment;

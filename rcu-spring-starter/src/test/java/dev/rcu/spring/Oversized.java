@@ -21,6 +21,17 @@ public enum Oversized {
             "application.yaml",
             "rcu.limits.size",
             () -> "a: &a " + "x ".repeat(50_000) + "\n" + lines(5000, i -> "k" + i + ": *a")),
+    PLACEHOLDER_TEXT(
+            "application.properties", "rcu.limits.size", () -> placeholders(5, "x".repeat(20_000)) + "greeting=${p5}"),
+    PLACEHOLDER_LOOKUPS("application.properties", "rcu.limits.keys", () -> placeholders(12, "") + "greeting=${p12}"),
+    PLACEHOLDER_IMPORT(
+            "application.properties", "rcu.limits.keys", () -> placeholders(12, "") + "spring.config.import=${p12}"),
+    PLACEHOLDER_NAMES(
+            "application.properties",
+            "rcu.limits.keys",
+            () -> "n=p\n" + placeholders(12, "").replace("${p", "${${n}")),
+    PLACEHOLDER_CHAIN(
+            "application.properties", "rcu.limits.keys", () -> lines(5000, i -> "p" + i + "=${p" + (i + 1) + "}")),
     ALIAS_CYCLE("application.yaml", "alias", () -> "a: &a [*a]"),
     NESTING("application.yaml", "rcu.limits.depth", () -> "a: " + "[".repeat(100_000)),
     LONG_LINE("application.yaml", "rcu.limits.size", () -> "a: " + "x".repeat(7_000_000)),
@@ -39,6 +50,11 @@ public enum Oversized {
         this.name = name;
         this.refusal = refusal;
         this.text = text;
+    }
+
+    /** Each level is ten of the one before. */
+    private static String placeholders(int levels, String leaf) {
+        return "p0=" + leaf + "\n" + lines(levels, i -> "p" + (i + 1) + "=" + ("${p" + i + "}").repeat(10));
     }
 
     static String routes(int count, int version) {

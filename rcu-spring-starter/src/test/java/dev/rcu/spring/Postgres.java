@@ -11,10 +11,14 @@ final class Postgres implements AutoCloseable {
 
     static final String URL = System.getProperty("postgres.url", "jdbc:postgresql://127.0.0.1:5432/test");
 
-    private final JdbcTemplate admin = new JdbcTemplate(new DriverManagerDataSource(
-            URL, System.getProperty("postgres.user", "postgres"), System.getProperty("postgres.password", "")));
+    private final JdbcTemplate admin = admin();
     private final String prefix = "rcu_" + ProcessHandle.current().pid() + "_";
     private final List<String> roles = new ArrayList<>();
+
+    static JdbcTemplate admin() {
+        return new JdbcTemplate(new DriverManagerDataSource(
+                URL, System.getProperty("postgres.user", "postgres"), System.getProperty("postgres.password", "")));
+    }
 
     /** Returns the role's name, which is also its password. */
     String createRole(int version) {

@@ -58,6 +58,8 @@ class RestartEquivalenceTest {
             "manual.q");
     private static final List<String> LISTS = List.of("shop.zones", "bean.tags");
     private static final List<String> VALUES = List.of("1", "2", "3", "4", "5", "6", "7", "${word:8}", "${base:9}");
+    private static final List<String> SECRETS =
+            List.of(Deriver.encode("10"), Deriver.encode("11"), Jasypt.seal("12"), Jasypt.seal("13"));
 
     @Property(seed = "9", tries = 12, shrinking = ShrinkingMode.OFF, edgeCases = EdgeCasesMode.NONE)
     void aReloadedApplicationEqualsAFreshOne(@ForAll long seed) throws IOException {
@@ -65,14 +67,20 @@ class RestartEquivalenceTest {
         Random random = new Random(seed);
         Map<String, List<String>> files = new HashMap<>();
         int applied = 0;
-        try (App reloaded = start(folder)) {
+        Store store = new Store();
+        // A store that gives nothing counts as down.
+        store.values.put("always", "1");
+        // With a file from the start, whose wrapper is the one that decrypts later files too.
+        Files.writeString(folder.resolve("application.yaml"), "first: 1");
+        try (store;
+                App reloaded = start(folder, store)) {
             for (int round = 0; round < 12; round++) {
                 String before = describe(reloaded);
                 for (int edits = 1 + random.nextInt(4); edits > 0; edits--) {
-                    edit(reloaded, files, random);
+                    edit(reloaded, store, files, random);
                 }
                 ReloadResult result = reloaded.config().reload();
-                Optional<String> fresh = describeFresh(folder);
+                Optional<String> fresh = describeFresh(folder, store);
 
                 assertThat(result.errors().isEmpty())
                         .as("%s%n%s", result, files)
@@ -87,19 +95,21 @@ class RestartEquivalenceTest {
         Statistics.coverage(checker -> checker.check(true).percentage(share -> share >= 50));
     }
 
-    private static App start(Path folder) {
+    private static App start(Path folder, Store store) {
         return new App(folder)
                 .arguments(
                         "--spring.profiles.active=eu",
                         "--shop.fixed=argument",
                         "--spring.config.import=optional:" + folder.toUri() + "extra.properties,optional:configtree:"
-                                + folder + "/tree/",
+                                + folder + "/tree/," + store.location(),
+                        "--test.derive=decode",
+                        "--rcu.watch.quiet-period=1ms",
                         "--logging.level.root=off")
-                .start(Beans.class);
+                .start(Beans.class, Jasypt.class);
     }
 
-    private static Optional<String> describeFresh(Path folder) {
-        try (App fresh = start(folder)) {
+    private static Optional<String> describeFresh(Path folder, Store store) {
+        try (App fresh = start(folder, store)) {
             return Optional.of(describe(fresh));
         } catch (RuntimeException doesNotStart) {
             return Optional.empty();
@@ -115,15 +125,25 @@ class RestartEquivalenceTest {
         return choices.get(random.nextInt(choices.size()));
     }
 
-    private static void edit(App app, Map<String, List<String>> files, Random random) throws IOException {
-        String value = random.nextInt(40) == 0 ? "bad" : any(VALUES, random);
+    private static void edit(App app, Store store, Map<String, List<String>> files, Random random) throws IOException {
+        String value = random.nextInt(40) == 0 ? "bad" : any(random.nextInt(4) == 0 ? SECRETS : VALUES, random);
+        if (random.nextInt(6) == 0) {
+            store.values.compute(any(KEYS, random), (key, old) -> old == null || random.nextBoolean() ? value : null);
+            return;
+        }
         if (random.nextInt(8) == 0) {
             String entry = "tree/" + any(KEYS, random);
             if (!Files.deleteIfExists(app.file(entry))) {
-                app.write(entry, value + "\n");
+                // Jasypt does not decrypt a tree's files.
+                app.write(entry, (value.startsWith("ENC") ? "14" : value) + "\n");
             }
             return;
         }
+        editFile(app, files, value, random);
+    }
+
+    private static void editFile(App app, Map<String, List<String>> files, String value, Random random)
+            throws IOException {
         String name = any(FILES, random);
         List<String> lines = files.computeIfAbsent(name, absent -> new ArrayList<>());
         String key = any(random.nextInt(4) == 0 ? LISTS : KEYS, random);

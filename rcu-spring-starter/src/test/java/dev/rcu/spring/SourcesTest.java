@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 class SourcesTest extends AppTest {
@@ -131,6 +132,53 @@ class SourcesTest extends AppTest {
         app.apply("greeting: hello\nspring.profiles.group.us: [x]");
         assertThat(app.reload("greeting: hello\nspring.profiles.group.eu: [x]").toString())
                 .contains("needs a restart");
+    }
+
+    @Test
+    void profilesAreComparedByTheirResult() {
+        app.write("stage.properties", "STAGE=eu")
+                .yaml("spring.config.import: stage.properties\nspring.profiles.active: ${STAGE}")
+                .start();
+
+        assertThat(app.write("stage.properties", "STAGE=us").config().reload().toString())
+                .contains("STAGE", "needs a restart");
+        app.apply("spring.profiles.include: eu");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"tree/greeting", "secret.yml"})
+    void aSecretThatCannotBeReadIsARejectionAndNotItsDefault(String secret) throws IOException {
+        app.write("tree/other", "1")
+                .write(secret, "greeting: real")
+                .yaml("greeting: default\nspring.config.import: optional:secret.yml,configtree:" + app.file("tree")
+                        + "/")
+                .start(Shop.Greeter.class);
+
+        Files.delete(app.file(secret));
+        Files.createSymbolicLink(app.file(secret), app.file("nowhere"));
+
+        assertThat(app.config().reload().toString()).contains("rejected", secret, "cannot be read");
+        assertThat(greeting()).contains("real");
+    }
+
+    @Test
+    void aFileThatTheApplicationStartedWithBlocksNoOtherChange() throws IOException {
+        Files.writeString(app.file(PROPERTIES), "\ufeffsize=1\n" + "# padding\n".repeat(200));
+        app.yaml("greeting: hello").arguments("--rcu.limits.size=1KB").start(Shop.Greeter.class);
+
+        app.apply("greeting: hi");
+    }
+
+    @Test
+    void aReloadOnRequestWaitsOutAFileThatHasJustBeenDeleted() throws IOException {
+        app.yaml("greeting: hello").arguments("--rcu.watch.quiet-period=4s").start(Shop.Greeter.class);
+        Files.delete(app.file(YAML));
+
+        CompletableFuture<ReloadResult> reload = CompletableFuture.supplyAsync(app.config()::reload);
+        App.forAWhile(() -> assertThat(reload).isNotDone());
+        app.yaml("greeting: hi");
+
+        assertThat(reload.join().outcome()).isEqualTo(Outcome.APPLIED);
     }
 
     @Test

@@ -10,6 +10,7 @@ import dev.rcu.spring.source.Stamp;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.attribute.FileTime;
@@ -97,6 +98,48 @@ class WatchTest extends AppTest {
         awaitText("2");
         app.write("config/team/application.yml", "text: 3");
         awaitText("3");
+    }
+
+    @Test
+    void andOneThatARelativeWildcardFindsUnderAnExtensionHint() {
+        app.yaml("spring.config.import: parts/*/settings[.yml]").write("parts/one/settings", "text: 1");
+        start();
+
+        app.write("parts/one/settings", "text: 2");
+        awaitText("2");
+        app.write("parts/two/settings", "text: 3");
+        awaitText("3");
+    }
+
+    @Test
+    void andASaveThatKeepsALargeFilesSizeAndTime() throws IOException {
+        String padding = "# padding\n".repeat(20_000);
+        app.yaml(padding + "text: 1");
+        start();
+        FileTime time = Files.getLastModifiedTime(app.file("application.yml"));
+
+        try (RandomAccessFile file =
+                new RandomAccessFile(app.file("application.yml").toFile(), "rw")) {
+            file.seek(file.length() - 1);
+            file.write('2');
+        }
+        Files.setLastModifiedTime(app.file("application.yml"), time);
+
+        awaitText("2");
+    }
+
+    @Test
+    void aDeletedFileGetsThePatienceOfAnEmptiedOne() throws IOException {
+        app.yaml("text: first");
+        start("quiet-period=1s");
+
+        Files.delete(app.file("application.yml"));
+        // Longer than the quiet period.
+        await().pollDelay(Duration.ofMillis(1600)).until(() -> true);
+        app.yaml("text: second");
+
+        awaitText("second");
+        assertThat(journal.entries("build")).containsExactly("build first", "build second");
     }
 
     @Test

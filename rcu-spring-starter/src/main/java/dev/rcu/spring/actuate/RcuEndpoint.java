@@ -5,6 +5,8 @@ import dev.rcu.RcuStats;
 import dev.rcu.RcuStats.Segment;
 import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.reload.Reloader;
+import dev.rcu.spring.source.SourceStatus;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -34,8 +36,17 @@ public final class RcuEndpoint {
                 generations.draining(),
                 generations.open(),
                 generations.status(),
+                generations.sourceStatus().stream().map(RcuEndpoint::describe).toList(),
                 ReloadDescriptor.lastOf(reloader),
                 domains.all().stream().map(RcuEndpoint::describe).toList());
+    }
+
+    private static Source describe(SourceStatus source) {
+        return new Source(
+                source.name(),
+                source.kind().name(),
+                source.followed(),
+                source.lease().map(Duration::toSeconds).orElse(null));
     }
 
     private static Domain describe(RcuDomain domain) {
@@ -65,6 +76,7 @@ public final class RcuEndpoint {
             int draining,
             List<Generations.OpenGeneration> generations,
             List<Generations.BeanStatus> beans,
+            List<Source> sources,
             @Nullable ReloadDescriptor lastReload,
             List<Domain> domains)
             implements OperationResponseBody {}
@@ -77,6 +89,12 @@ public final class RcuEndpoint {
             int readers,
             Callbacks callbacks,
             long stalls) {}
+
+    public record Source(
+            String name,
+            String kind,
+            boolean followed,
+            @Nullable Long leaseSeconds) {}
 
     public record Callbacks(long pending, Map<String, Long> segments, long invoked, long failed) {}
 }

@@ -38,6 +38,13 @@ public final class RcuHealth {
                                             .map(Object::toString)
                                             .toList()));
         }
+        Map<String, Long> leases = new LinkedHashMap<>();
+        generations
+                .sourceStatus()
+                .forEach(source -> source.lease().ifPresent(left -> leases.put(source.name(), left.toSeconds())));
+        if (!leases.isEmpty()) {
+            details.put("leaseSeconds", leases);
+        }
         if (!stalls.isEmpty()) {
             details.put("stalls", stalls.stream().map(RcuHealth::summarise).toList());
         }

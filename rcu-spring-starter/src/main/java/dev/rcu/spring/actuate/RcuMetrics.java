@@ -13,11 +13,18 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.MeterBinder;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToLongFunction;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.ContextRefreshedEvent;
 
 /** The meters, as a view: nothing is recorded on the way of a reader or a reload. */
-public final class RcuMetrics implements MeterBinder {
+public final class RcuMetrics implements MeterBinder, ApplicationListener<ContextRefreshedEvent> {
+
+    /** Bring the meters whose tags can change up to date. */
+    private final List<Runnable> updates = new CopyOnWriteArrayList<>();
 
     private final Generations generations;
     private final Reloader reloader;
@@ -27,6 +34,13 @@ public final class RcuMetrics implements MeterBinder {
         this.generations = generations;
         this.reloader = reloader;
         this.domains = domains;
+        reloader.onResult(result -> updates.forEach(Runnable::run));
+    }
+
+    /** Which leases are ours is known only once all beans exist. */
+    @Override
+    public void onApplicationEvent(ContextRefreshedEvent event) {
+        updates.forEach(Runnable::run);
     }
 
     @Override
@@ -38,7 +52,13 @@ public final class RcuMetrics implements MeterBinder {
                 .description("1, tagged with the version of the live configuration")
                 .register(registry);
         showVersion(version);
-        reloader.onResult(result -> showVersion(version));
+        updates.add(() -> showVersion(version));
+        MultiGauge leases = MultiGauge.builder("rcu.lease.remaining")
+                .description("How long the live generation's lease lasts")
+                .baseUnit("seconds")
+                .register(registry);
+        showLeases(leases);
+        updates.add(() -> showLeases(leases));
         for (ReloadResult.Outcome outcome : ReloadResult.Outcome.values()) {
             FunctionCounter.builder("rcu.reloads", reloader, counted -> counted.count(outcome))
                     .tag("outcome", outcome.name())
@@ -52,6 +72,23 @@ public final class RcuMetrics implements MeterBinder {
         gauge.register(generations.newestSnapshot().version().stream()
                 .<MultiGauge.Row<?>>map(version -> MultiGauge.Row.of(Tags.of("version", version), 1))
                 .toList());
+    }
+
+    private void showLeases(MultiGauge gauge) {
+        gauge.register(generations.sourceStatus().stream()
+                .filter(source -> source.lease().isPresent())
+                .<MultiGauge.Row<?>>map(
+                        source -> MultiGauge.Row.of(Tags.of("source", source.name()), () -> secondsLeft(source.name())))
+                .toList());
+    }
+
+    private double secondsLeft(String name) {
+        return generations.sourceStatus().stream()
+                .filter(source -> source.name().equals(name))
+                .flatMap(source -> source.lease().stream())
+                .mapToDouble(left -> left.toMillis() / 1000.0)
+                .findFirst()
+                .orElse(Double.NaN);
     }
 
     private record DomainMeters(MeterRegistry registry, RcuDomain domain) {

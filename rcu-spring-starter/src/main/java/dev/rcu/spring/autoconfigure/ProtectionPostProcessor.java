@@ -32,14 +32,16 @@ final class ProtectionPostProcessor
 
     private static final String DOMAIN = "config";
 
+    private final ConfigurableApplicationContext context;
     private final ConfigurableEnvironment environment;
     private final DomainExecutor gracePeriods = new DomainExecutor("rcuGracePeriodExecutor", "rcu-grace-period-");
     private final DomainExecutor callbacks = new DomainExecutor("rcuCallbackExecutor", "rcu-callback-");
     private @Nullable IdleMarks idleMarks;
     private @Nullable Generations generations;
 
-    ProtectionPostProcessor(ConfigurableEnvironment environment) {
-        this.environment = environment;
+    ProtectionPostProcessor(ConfigurableApplicationContext context) {
+        this.context = context;
+        this.environment = context.getEnvironment();
     }
 
     @Override
@@ -60,7 +62,7 @@ final class ProtectionPostProcessor
         // Ahead of the post-processor of the generations, which hides proxies from those after it.
         beanFactory.addBeanPostProcessor(new Diversions(beanFactory, types));
         Generations created = new Generations(
-                types, definitions.uninvited(), domain, callbacks, beanFactory, environment, properties.sourceLimits());
+                types, definitions.uninvited(), domain, callbacks, beanFactory, context, properties.sourceLimits());
         beanFactory.addBeanPostProcessor(new TaskExecutors(created.views()));
         GenerationScheduling.install(beanFactory, created);
         definitions.addHolders(name -> types.containsKey(name) ? created.holder(name) : null);

@@ -23,7 +23,6 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Role;
-import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 
 /** Auto-configuration for protected beans and reloads. */
@@ -31,8 +30,8 @@ import org.springframework.core.env.Environment;
 public final class RcuAutoConfiguration {
 
     @Bean
-    static ProtectionPostProcessor rcuProtectionPostProcessor(ConfigurableEnvironment environment) {
-        return new ProtectionPostProcessor(environment);
+    static ProtectionPostProcessor rcuProtectionPostProcessor(ConfigurableApplicationContext context) {
+        return new ProtectionPostProcessor(context);
     }
 
     @Bean

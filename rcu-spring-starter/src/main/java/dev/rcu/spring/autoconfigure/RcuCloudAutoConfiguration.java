@@ -1,19 +1,23 @@
 package dev.rcu.spring.autoconfigure;
 
+import dev.rcu.spring.RcuConfig;
+import dev.rcu.spring.cloud.LegacyBootstrap;
 import dev.rcu.spring.cloud.NewestRefreshScope;
 import dev.rcu.spring.cloud.RcuContextRefresher;
 import dev.rcu.spring.generation.Generations;
-import dev.rcu.spring.generation.StartUpMistake;
 import dev.rcu.spring.reload.Reloader;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.SearchStrategy;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.cloud.autoconfigure.RefreshAutoConfiguration;
+import org.springframework.cloud.context.refresh.ContextRefresher;
 import org.springframework.cloud.context.scope.refresh.RefreshScope;
-import org.springframework.cloud.util.PropertyUtils;
+import org.springframework.cloud.util.ConditionalOnBootstrapDisabled;
+import org.springframework.cloud.util.ConditionalOnBootstrapEnabled;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Lazy;
@@ -34,17 +38,22 @@ public final class RcuCloudAutoConfiguration {
 
     @Bean
     @Lazy(false)
+    @ConditionalOnBootstrapEnabled
+    LegacyBootstrap rcuLegacyBootstrap(RcuConfig config) {
+        return new LegacyBootstrap(config);
+    }
+
+    @Bean
+    @Lazy(false)
+    @ConditionalOnBootstrapDisabled
+    @ConditionalOnMissingBean(value = ContextRefresher.class, search = SearchStrategy.CURRENT)
     RcuContextRefresher configDataContextRefresher(
             ConfigurableApplicationContext context,
             RefreshScope scope,
             RefreshAutoConfiguration.RefreshProperties properties,
             Reloader reloader,
             Generations generations) {
-        if (PropertyUtils.bootstrapEnabled(context.getEnvironment())) {
-            throw new StartUpMistake(
-                    "Spring Cloud's legacy bootstrap context cannot be reloaded safely",
-                    "Remove spring-cloud-starter-bootstrap, and use spring.config.import=configserver:");
-        }
+
         return new RcuContextRefresher(context, scope, properties, reloader, generations.views());
     }
 }

@@ -28,6 +28,7 @@ record RcuProperties(
         @DefaultValue Shutdown shutdown,
         @DefaultValue Reloading reload,
         @DefaultValue Watch watch,
+        @DefaultValue Poll poll,
         @DefaultValue Bounds limits) {
 
     /** SnakeYAML's own limit, which Boot keeps. */
@@ -45,7 +46,9 @@ record RcuProperties(
                 watch.quietPeriod,
                 watch.minInterval,
                 watch.retryDelay,
-                watch.breakerPause);
+                watch.breakerPause,
+                poll.interval,
+                poll.jitter);
     }
 
     Limits sourceLimits() {
@@ -129,6 +132,22 @@ record RcuProperties(
             requirePositive(minInterval, "rcu.watch.min-interval");
             requirePositive(retryDelay, "rcu.watch.retry-delay");
             requirePositive(breakerPause, "rcu.watch.breaker-pause");
+        }
+    }
+
+    /**
+     * Asking the sources that cannot announce a change.
+     *
+     * @param interval Time between reloads that read every source again. Zero for none.
+     * @param jitter Share of the interval by which each one is longer or shorter, at random.
+     */
+    record Poll(
+            @DefaultValue("0s") Duration interval,
+            @DefaultValue("0.2") double jitter) {
+
+        Poll {
+            Assert.isTrue(!interval.isNegative(), "rcu.poll.interval must not be negative");
+            Assert.isTrue(jitter >= 0 && jitter <= 1, "rcu.poll.jitter must be from 0 to 1");
         }
     }
 

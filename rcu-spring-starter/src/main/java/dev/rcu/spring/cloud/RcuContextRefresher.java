@@ -1,6 +1,8 @@
 package dev.rcu.spring.cloud;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rcu.ReadSection;
+import dev.rcu.spring.RcuReloadEvent;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.generation.ThreadViews;
 import dev.rcu.spring.reload.Reloader;
@@ -8,10 +10,13 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import org.springframework.cloud.autoconfigure.RefreshAutoConfiguration;
 import org.springframework.cloud.context.environment.EnvironmentChangeEvent;
 import org.springframework.cloud.context.refresh.ConfigDataContextRefresher;
 import org.springframework.cloud.context.scope.refresh.RefreshScope;
+import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
 
 /**
@@ -19,6 +24,9 @@ import org.springframework.context.ConfigurableApplicationContext;
  * validated. It reloads, and only then lets Spring Cloud rebind and refresh the beans that are not protected.
  */
 public final class RcuContextRefresher extends ConfigDataContextRefresher {
+
+    /** Spring Cloud's part runs one at a time. Nobody takes this within a reload's turn, so the two cannot deadlock. */
+    private final Lock telling = new ReentrantLock();
 
     private final Reloader reloader;
     private final ThreadViews views;
@@ -38,21 +46,24 @@ public final class RcuContextRefresher extends ConfigDataContextRefresher {
         super(context, scope, properties);
         this.reloader = reloader;
         this.views = views;
-        reloader.onResult(this::afterAnyReload);
+        reloader.onResult(this::noteKeys);
+        context.addApplicationListener(new Completion());
     }
 
     /** A rejection returns no keys. It does not throw, or the bus would not pass the refresh on to other instances. */
     @Override
-    public synchronized Set<String> refresh() {
+    @SuppressWarnings("UnsynchronizedOverridesSynchronized") // it waits, and a monitor would pin a virtual thread
+    public Set<String> refresh() {
         return refresh(true).keys();
     }
 
     @Override
-    public synchronized Set<String> refreshEnvironment() {
+    @SuppressWarnings("UnsynchronizedOverridesSynchronized")
+    public Set<String> refreshEnvironment() {
         return refresh(false).keys();
     }
 
-    synchronized Refresh refresh(boolean withScope) {
+    Refresh refresh(boolean withScope) {
         owed.set(false);
         ReloadResult result = reloader.reload();
         if (result.outcome() == ReloadResult.Outcome.REJECTED) {
@@ -62,26 +73,39 @@ public final class RcuContextRefresher extends ConfigDataContextRefresher {
         return new Refresh(result, tellSpringCloud(withScope));
     }
 
-    private void afterAnyReload(ReloadResult result) {
+    private void noteKeys(ReloadResult result) {
         if (result.outcome() != ReloadResult.Outcome.REJECTED) {
             untold.addAll(result.changedKeys());
-            if (owed.getAndSet(false)) {
-                tellSpringCloud(true);
-            }
         }
     }
 
+    @CanIgnoreReturnValue
     private Set<String> tellSpringCloud(boolean withScope) {
-        Set<String> keys = new TreeSet<>(untold);
-        untold.removeAll(keys);
-        // The caller is often a request, and so on the generation before.
-        try (ReadSection section = views.readNewest(() -> "Spring Cloud refresh")) {
-            getContext().publishEvent(new EnvironmentChangeEvent(getContext(), keys));
-            if (withScope) {
-                getScope().refreshAll();
+        telling.lock();
+        try {
+            Set<String> keys = new TreeSet<>(untold);
+            untold.removeAll(keys);
+            // The caller is often a request, and so on the generation before.
+            try (ReadSection section = views.readNewest(() -> "Spring Cloud refresh")) {
+                getContext().publishEvent(new EnvironmentChangeEvent(getContext(), keys));
+                if (withScope) {
+                    getScope().refreshAll();
+                }
+            }
+            return keys;
+        } finally {
+            telling.unlock();
+        }
+    }
+
+    private final class Completion implements ApplicationListener<RcuReloadEvent> {
+
+        @Override
+        public void onApplicationEvent(RcuReloadEvent event) {
+            if (event.result().outcome() != ReloadResult.Outcome.REJECTED && owed.getAndSet(false)) {
+                tellSpringCloud(true);
             }
         }
-        return keys;
     }
 
     record Refresh(ReloadResult result, Set<String> keys) {}

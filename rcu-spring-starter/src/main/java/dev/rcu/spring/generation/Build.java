@@ -10,6 +10,7 @@ import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanCurrentlyInCreationException;
@@ -34,6 +35,7 @@ final class Build extends View {
     private final List<Preparer> preparers;
     private final Deque<Creation> creations = new ArrayDeque<>();
     private final List<Instance> created = new ArrayList<>();
+    private Step step = new Step();
     private @Nullable BuildFailure failure;
 
     /** Fills the gaps in {@code target}, which at start-up is {@code base} itself. */
@@ -73,6 +75,8 @@ final class Build extends View {
         Creation dependent = recording();
         if (dependent != null) {
             dependent.dependencies.set(index);
+        } else {
+            step.dependencies.set(index);
         }
         ProtectedBean definition = beans.get(index);
         // At start-up any thread may be the first to ask. A candidate has only the one that builds it.
@@ -165,6 +169,31 @@ final class Build extends View {
                 collectDependencyKeys(instance.dependencies, seen, keys);
             }
         });
+    }
+
+    void noteLookup(String key) {
+        Creation creation = recording();
+        if (creation != null) {
+            creation.noteLookup(key);
+        } else {
+            step.keys.add(key);
+        }
+    }
+
+    /** Begins to note what is read outside any creation, on behalf of the named bean. */
+    Step beginStep(String beanName) {
+        step = new Step();
+        Optional.ofNullable(byName.get(beanName)).ifPresent(bean -> step.dependencies.set(bean.index));
+        return step;
+    }
+
+    /** What a step has read, itself or through protected beans, its own keys last. */
+    Set<String> keysOf(Step reads) {
+        Set<String> keys = new LinkedHashSet<>();
+        collectDependencyKeys(reads.dependencies, new BitSet(), keys);
+        keys.removeAll(reads.keys);
+        keys.addAll(reads.keys);
+        return keys;
     }
 
     /** The creation that a look-up on this thread belongs to, if any. */

@@ -77,11 +77,11 @@ public final class Candidate implements AutoCloseable {
 
     /** Runs a step that sees this candidate, on behalf of the named bean. */
     public void check(String beanName, RcuCheck step) {
+        Step reads = build.beginStep(beanName);
         try (ReadSection building = generations.views.show(build)) {
             step.check();
         } catch (Exception | Error e) {
-            throw new BuildFailure(
-                    beanName, usedKeys().stream().map(Object::toString).toList(), e);
+            throw new BuildFailure(beanName, build.keysOf(reads), e);
         }
     }
 
@@ -126,6 +126,7 @@ public final class Candidate implements AutoCloseable {
         } finally {
             generations.shortcuts.resume();
             if (!published) {
+                generations.sources().release(next.snapshot());
                 onGone.run();
             }
         }

@@ -1,7 +1,6 @@
 package dev.rcu.spring.generation;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.rcu.RcuDomain;
 import dev.rcu.ReadSection;
@@ -10,6 +9,7 @@ import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Limits;
 import dev.rcu.spring.source.Snapshot;
+import dev.rcu.spring.source.SourceStatus;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -24,8 +24,8 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.Lifecycle;
-import org.springframework.core.env.ConfigurableEnvironment;
 
 /** The update side: starts the first generation, publishes each next one, and retires the last. */
 public final class Generations {
@@ -45,7 +45,7 @@ public final class Generations {
     private final Draining draining;
 
     /**
-     * Takes over the config data of {@code environment} and the creation of the beans in {@code types}.
+     * Takes over the config data of {@code context} and the creation of the beans in {@code types}.
      *
      * @param uninvited those that are protected only for another's sake, which singletons may go on injecting
      */
@@ -55,13 +55,12 @@ public final class Generations {
             RcuDomain domain,
             Executor callbacks,
             DefaultListableBeanFactory beanFactory,
-            ConfigurableEnvironment environment,
+            ConfigurableApplicationContext context,
             Limits limits) {
         this.domain = domain;
 
         this.beanFactory = beanFactory;
-        ClassLoader loader = requireNonNullElse(beanFactory.getBeanClassLoader(), Generations.class.getClassLoader());
-        this.sources = new ConfigSources(environment, loader, limits, this::noteLookup);
+        this.sources = new ConfigSources(context, limits, new SourceViewpoint(this::views));
         this.views = new ThreadViews(
                 domain, new Generation(1, sources.initial(), new Instance[types.size()], this::createAtStartUp));
         this.draining = new Draining(domain, views, beanFactory, callbacks);
@@ -76,7 +75,9 @@ public final class Generations {
         }
         beanFactory.clearMetadataCache();
 
-        sources.install(() -> views.visible().snapshot());
+        sources.install();
+        // Before any bean's, so that it comes after them all: a pool closes before its lease ends.
+        beanFactory.registerDisposableBean("rcuSources", sources::close);
         beanFactory.registerScope(ProtectedBean.SCOPE, new ProtectedScope(byName, views));
         beanFactory.addBeanPostProcessor(new CreationObserver(byName, uninvited, views, beanFactory));
     }
@@ -100,9 +101,8 @@ public final class Generations {
     /** Notes that the bean which this thread is building, if any, depends on {@code key} and all below it. */
     public void noteLookup(String key) {
         Build build = views.build();
-        Creation creation = build == null ? null : build.recording();
-        if (creation != null) {
-            creation.noteLookup(key);
+        if (build != null) {
+            build.noteLookup(key);
         }
     }
 
@@ -168,6 +168,7 @@ public final class Generations {
     /** Creates the beans that nobody has asked for yet: a generation has one of each, lazy or not. */
     public void completeFirst() {
         beans.forEach(ProtectedBean::instance);
+        sources.started(usedKeys());
         shortcuts.resume();
     }
 
@@ -211,6 +212,7 @@ public final class Generations {
         shortcuts.suspend();
         draining.expect(old, () -> {
             shortcuts.resume();
+            sources.release(old.snapshot());
             onGone.run();
         });
         views.publish(next);
@@ -241,6 +243,10 @@ public final class Generations {
         return beans.stream()
                 .map(bean -> new BeanStatus(bean.name(), bean.type().getName(), newest.instance(bean.index).builtFor))
                 .toList();
+    }
+
+    public List<SourceStatus> sourceStatus() {
+        return sources.describe(newestSnapshot());
     }
 
     /** The generations that are open, oldest first. */

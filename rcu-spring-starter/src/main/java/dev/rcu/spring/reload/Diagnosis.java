@@ -10,6 +10,7 @@ import dev.rcu.spring.source.Keys;
 import dev.rcu.spring.source.Rejection;
 import dev.rcu.spring.source.Setting;
 import dev.rcu.spring.source.Snapshot;
+import dev.rcu.spring.source.Values;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -18,13 +19,16 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.TypeMismatchException;
 import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
 import org.springframework.boot.context.properties.bind.validation.BindValidationException;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyState;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.convert.ConversionFailedException;
 import org.springframework.core.convert.ConverterNotFoundException;
@@ -36,26 +40,35 @@ import org.springframework.validation.FieldError;
 final class Diagnosis {
 
     private static final int MAX_FAULTS = 20;
+    private static final Pattern REQUIRED_KEY = Pattern.compile("Required key '(.*)' not found");
 
     private final BuildFailure failure;
     private final Snapshot snapshot;
-    private final List<String> changedKeysInUse;
+
+    private final Changes changes;
+    private final Set<ConfigurationPropertyName> used;
+    private final Set<String> asked;
     private final Redactor redactor;
 
-    Diagnosis(BuildFailure failure, Snapshot before, Snapshot after, Changes changes, ConfigSources sources) {
+    /** @param bean the type of the bean that failed */
+    Diagnosis(
+            BuildFailure failure,
+            @Nullable Class<?> bean,
+            Snapshot before,
+            Snapshot after,
+            Changes changes,
+            ConfigSources sources) {
         this.failure = failure;
         this.snapshot = after;
-        Set<ConfigurationPropertyName> used =
-                failure.usedKeys().stream().map(Keys::nameOf).collect(Collectors.toSet());
-        this.changedKeysInUse =
-                changes.keys().stream().filter(key -> Keys.isCovered(key, used)).toList();
-        List<String> suspects = Stream.concat(
-                        Stream.of(before, after)
-                                .flatMap(each -> each.settingsUnder(used))
-                                .map(Setting::text),
-                        sources.valuesOutsideConfigData(failure.usedKeys()))
-                .toList();
-        this.redactor = new Redactor(suspects, () -> Stream.concat(before.values(), after.values()));
+        this.changes = changes;
+        this.asked = sources.askedKeys();
+        this.used = Keys.namesOf(failure.usedKeys());
+        List<Values> secrets = List.of(sources.valuesOf(before), sources.valuesOf(after));
+        this.redactor = new Redactor(
+                secrets.stream().flatMap(each -> each.under(failure.usedKeys())).toList(),
+                () -> secrets.stream().flatMap(Values::all),
+                failure.usedKeys(),
+                Enums.constantsIn(bean));
     }
 
     Rejection rejection() {
@@ -97,9 +110,36 @@ final class Diagnosis {
 
     private Optional<Stream<Fault>> unknownKeys() {
         return cause(UnboundConfigurationPropertiesException.class)
-                .map(unbound -> unbound.getUnboundProperties().stream()
-                        .map(property -> Fault.at(
-                                property.getName().toString(), property.getOrigin(), "is not a known property")));
+                .map(unbound -> unbound.getUnboundProperties().stream().map(property -> {
+                    String key = property.getName().toString();
+                    return Fault.at(
+                            key,
+                            property.getOrigin(),
+                            gapBefore(property)
+                                    .orElseGet(() -> "is not a known property"
+                                            + Spelling.nearest(key, asked.stream())
+                                                    .map(meant -> "; did you mean " + meant + "?")
+                                                    .orElse("")));
+                }));
+    }
+
+    /** The binder stops at the first index that a list's source lacks, and finds all later entries unbound. */
+    private static Optional<String> gapBefore(ConfigurationProperty property) {
+        ConfigurationPropertyName name = property.getName();
+        ConfigurationPropertySource source = property.getSource();
+        for (int i = 1; i < name.getNumberOfElements() && source != null; i++) {
+            String element = name.getElement(i, ConfigurationPropertyName.Form.ORIGINAL);
+            int index = name.isNumericIndex(i) && element.length() < 10 ? Integer.parseInt(element) : 0;
+            for (int earlier = 0; earlier < index; earlier++) {
+                ConfigurationPropertyName entry = name.chop(i).append("[" + earlier + "]");
+                if (source.getConfigurationProperty(entry) == null
+                        && source.containsDescendantOf(entry) != ConfigurationPropertyState.PRESENT) {
+                    return Optional.of("comes after a gap: the same source has no " + entry
+                            + "; number a list from 0, without gaps");
+                }
+            }
+        }
+        return Optional.empty();
     }
 
     private Optional<Stream<Fault>> conversion() {
@@ -112,21 +152,46 @@ final class Diagnosis {
         Optional<String> key = cause(BindException.class)
                 .map(bind -> bind.getName().toString())
                 .or(() -> Optional.ofNullable(CollectionUtils.lastElement(failure.usedKeys())));
-        return wanted.flatMap(type ->
-                key.map(name -> Stream.of(at(name, "cannot be converted to " + type.getSimpleName()))));
+        return wanted.flatMap(type -> key.map(
+                name -> Stream.of(at(name, "cannot be converted to " + type.getSimpleName() + Enums.choices(type)))));
     }
 
     private Optional<Stream<Fault>> placeholder() {
-        return cause(PlaceholderResolutionException.class).map(unresolved -> {
-            // A placeholder inside a value is part of that value: a password may only look like one.
-            String inValue = "${" + unresolved.getPlaceholder();
-            Optional<Fault> holder = snapshot.settingsUnder(Set.of(ConfigurationPropertyName.EMPTY))
-                    .filter(setting -> setting.text().contains(inValue))
-                    .findFirst()
-                    .map(setting ->
-                            Fault.at(setting.key(), setting.origin(), "has a placeholder that cannot be resolved"));
-            return Stream.of(holder.orElseGet(() -> at(unresolved.getPlaceholder(), "is not set")));
-        });
+        Optional<String> required = cause(IllegalStateException.class)
+                .map(missing -> REQUIRED_KEY.matcher(String.valueOf(missing.getMessage())))
+                .filter(Matcher::matches)
+                .map(match -> match.group(1))
+                .filter(asked::contains);
+        return cause(PlaceholderResolutionException.class)
+                .map(this::unresolved)
+                .or(() -> required.map(this::notSet))
+                .map(Stream::of);
+    }
+
+    private Fault unresolved(PlaceholderResolutionException unresolved) {
+        String name = unresolved.getPlaceholder();
+        boolean circular = String.valueOf(unresolved.getMessage()).startsWith("Circular");
+        Optional<Setting> holder = snapshot.settingsUnder(used)
+                .filter(setting -> setting.text().contains("${" + name + (circular ? "" : "}")))
+                .findFirst();
+        // A placeholder inside a value is part of that value, since a password may only look like one. A key that has
+        // just been removed is not.
+        if (holder.isEmpty() || (!circular && changes.keys().contains(name))) {
+            return circular ? at(name, "refers to itself through placeholders") : notSet(name);
+        }
+        return Fault.at(
+                holder.get().key(),
+                holder.get().origin(),
+                circular ? "refers to itself through placeholders" : "has a placeholder that cannot be resolved");
+    }
+
+    private Fault notSet(String key) {
+        return at(
+                key,
+                "is not set"
+                        + Spelling.nearest(key, changes.added().map(Setting::key))
+                                .map(typed -> ", but " + typed + " is; did you mean " + key + "?")
+                                .orElse(""));
     }
 
     private Stream<Fault> other() {
@@ -134,6 +199,7 @@ final class Diagnosis {
         String message = root.getMessage();
         String cause = "bean '" + failure.bean() + "' failed with "
                 + root.getClass().getSimpleName() + (message == null ? "" : ": " + redactor.redact(message));
+        List<String> changedKeysInUse = changes.keysUnder(used);
         return changedKeysInUse.isEmpty()
                 ? Stream.of(Fault.of(cause))
                 : changedKeysInUse.stream().map(key -> at(key, cause));

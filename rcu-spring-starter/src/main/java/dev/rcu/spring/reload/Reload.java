@@ -1,7 +1,10 @@
 package dev.rcu.spring.reload;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.ReloadResult.Outcome;
+import dev.rcu.spring.ReloadResult.Problem;
 import dev.rcu.spring.generation.BuildFailure;
 import dev.rcu.spring.generation.Candidate;
 import dev.rcu.spring.generation.Generations;
@@ -16,10 +19,13 @@ import dev.rcu.spring.source.Stamp;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -36,26 +42,28 @@ final class Reload {
     private final Generations generations;
     private final ConfigurableApplicationContext context;
     private final Guards guards;
+    private final Trigger trigger;
     private final boolean dryRun;
 
     /** For an automatic reload, the files that the watcher saw holding still. */
     private final @Nullable Stamp expected;
 
     // What a report needs even if the attempt fails or hangs.
-    private volatile List<String> changedKeys = List.of();
-    private volatile List<Fault> warnings = List.of();
+    private volatile @Nullable Changes changes;
+    private final List<Fault> warnings = new CopyOnWriteArrayList<>();
     private volatile @Nullable Stamp stamp;
 
     Reload(
             Generations generations,
             ConfigurableApplicationContext context,
             Guards guards,
-            boolean dryRun,
+            Trigger trigger,
             @Nullable Stamp expected) {
         this.generations = generations;
         this.context = context;
         this.guards = guards;
-        this.dryRun = dryRun;
+        this.trigger = trigger;
+        this.dryRun = trigger == Trigger.DRY_RUN;
         this.expected = expected;
     }
 
@@ -80,19 +88,39 @@ final class Reload {
                 if (!dryRun) {
                     candidate.publish();
                 }
-                List<String> unused = changedKeys.stream()
-                        .filter(key -> !Keys.isCovered(key, used) && !Keys.isCovered(key, FOLLOWED))
-                        .toList();
+                used.addAll(FOLLOWED);
+                List<String> unused = requireNonNull(changes).keysOutside(used);
                 return report(Outcome.APPLIED, candidate.rebuilt(), unused);
             }
         } catch (Rejection rejection) {
-            return Report.rejected(dryRun, generations.views().newestNumber(), changedKeys, rejection);
+            return Report.rejected(dryRun, generations.views().newestNumber(), changedKeys(), rejection);
         }
     }
 
     private Report report(Outcome outcome, List<String> rebuilt, List<String> unused) {
         long live = generations.views().newestNumber();
-        return new Report(outcome, dryRun, live, changedKeys, rebuilt, unused, List.of(), List.copyOf(warnings), false);
+        List<Fault> hidden = Optional.ofNullable(changes).map(Changes::hidden).orElse(List.of());
+        List<String> restartRequired = Stream.concat(
+                        unused.stream(), hidden.stream().map(Fault::key).filter(Objects::nonNull))
+                .distinct()
+                .sorted()
+                .toList();
+        List<Problem> all =
+                Stream.<Problem>concat(warnings.stream(), hidden.stream()).toList();
+        return new Report(
+                outcome,
+                dryRun,
+                live,
+                outcome == Outcome.UNCHANGED ? List.of() : changedKeys(),
+                rebuilt,
+                restartRequired,
+                List.of(),
+                all,
+                false);
+    }
+
+    private List<String> changedKeys() {
+        return Optional.ofNullable(changes).map(Changes::keys).orElse(List.of());
     }
 
     private Optional<Candidate> prepareInTime() {
@@ -145,51 +173,81 @@ final class Reload {
     private Optional<Candidate> prepare(BooleanSupplier abandoned) throws InterruptedException {
         ConfigSources sources = generations.sources();
         Snapshot before = generations.newestSnapshot();
-        ConfigSources.Read read = readSettled(sources, before);
+        Set<ConfigurationPropertyName> used = generations.usedKeys();
+        if (trigger == Trigger.REQUEST || dryRun) {
+            awaitWholeFiles(sources, before);
+        }
+        ConfigSources.Read read = trigger == Trigger.LEASE ? sources.renew(before, used) : sources.read(before, used);
         stamp = read.stamp();
+        Snapshot after = read.snapshot();
+        Candidate candidate = null;
+        try {
+            candidate = candidateFor(read, before, used);
+        } finally {
+            if (candidate == null && after != null) {
+                sources.release(after);
+            }
+        }
+        return candidate == null
+                ? Optional.empty()
+                : Optional.of(build(candidate, before, requireNonNull(after), abandoned));
+    }
+
+    /** Null if there is nothing to build. Otherwise the candidate takes over the snapshot. */
+    private @Nullable Candidate candidateFor(
+            ConfigSources.Read read, Snapshot before, Set<ConfigurationPropertyName> used) {
         if (expected != null && !expected.equals(read.stamp())) {
-            return Optional.empty();
+            return null;
         }
-        Snapshot after = read.snapshot().get();
-        warnings = read.warnings();
-        sources.startUpOnly().refuseCipherChange(before, after);
-        Changes changes = sources.compare(before, after, generations.usedKeys());
-        if (expected != null ? !changes.touchConfigData() : changes.keys().isEmpty()) {
-            return Optional.empty();
+        Snapshot after = read.snapshot();
+        if (after == null) {
+            throw requireNonNull(read.rejection());
         }
-        changedKeys = changes.keys();
-        sources.startUpOnly().refuseProfileChange(after, changes);
-        Candidate candidate = newCandidate(after, changes);
+        warnings.addAll(read.warnings());
+        Changes found = generations.sources().compare(before, after, used);
+        changes = found;
+        if (trigger == Trigger.FILES ? !found.touchVersionedSources() : found.isEmpty()) {
+            generations.sources().confirm(before, read.stamp());
+            return null;
+        }
+        return newCandidate(after, found);
+    }
+
+    private Candidate build(Candidate candidate, Snapshot before, Snapshot after, BooleanSupplier abandoned) {
+        ConfigSources sources = generations.sources();
+        Changes found = requireNonNull(changes);
         try {
             candidate.build();
+            sources.settle(after, candidate.usedKeys());
             context.getBeansOfType(RcuCheck.class).forEach(candidate::check);
             if (!dryRun && !abandoned.getAsBoolean()) {
                 candidate.start(context.isRunning());
             }
-            return Optional.of(candidate);
+            warnings.addAll(Spelling.warnings(found, after, sources.askedKeys(), candidate.usedKeys()));
+            return candidate;
+        } catch (BuildFailure failure) {
+            try {
+                Class<?> type = context.containsBean(failure.bean()) ? context.getType(failure.bean()) : null;
+                throw new Diagnosis(failure, type, before, after, found, sources).rejection();
+            } finally {
+                discard(candidate);
+            }
         } catch (RuntimeException | Error e) {
             discard(candidate);
-            if (e instanceof BuildFailure failure) {
-                throw new Diagnosis(failure, before, after, changes, sources).rejection();
-            }
             throw e;
         }
     }
 
     /** Whoever asks for a reload has usually just saved, so only a file that looks half saved is waited for. */
-    private ConfigSources.Read readSettled(ConfigSources sources, Snapshot before) throws InterruptedException {
+    private void awaitWholeFiles(ConfigSources sources, Snapshot before) throws InterruptedException {
         Duration patience = guards.settings.emptyFilePeriod();
         Instant giveUp = Instant.now().plus(patience);
-        ConfigSources.Read read = sources.read(before);
-        while (expected == null
-                && read.stamp().hasFileEmptiedSince(Instant.now().minus(patience))
+        while (sources.stamp()
+                        .and(sources.stampGivenFiles(before))
+                        .looksHalfSavedSince(before.files(), Instant.now().minus(patience))
                 && Instant.now().isBefore(giveUp)) {
             Thread.sleep(EMPTY_FILE_POLL_MILLIS);
-            if (!sources.stamp().equals(read.stamp())) {
-                read = sources.read(before);
-            }
         }
-        return read;
     }
 
     private Candidate newCandidate(Snapshot after, Changes changes) {

@@ -46,7 +46,8 @@ public final class ReloadLifecycle
         try {
             check.check();
         } catch (Exception e) {
-            Redactor redactor = new Redactor(List.of(), generations.newestSnapshot()::values);
+            Redactor redactor =
+                    new Redactor(List.of(), generations.sources().valuesOf(generations.newestSnapshot())::all);
             StartUpMistake mistake = new StartUpMistake(
                     "The RcuCheck '%s' rejects the first generation with %s: %s"
                             .formatted(

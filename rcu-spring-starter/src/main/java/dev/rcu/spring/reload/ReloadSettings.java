@@ -1,6 +1,7 @@
 package dev.rcu.spring.reload;
 
 import java.time.Duration;
+import java.util.random.RandomGenerator;
 
 /**
  * The bounds and the pace of reloads.
@@ -12,6 +13,8 @@ import java.time.Duration;
  * @param minInterval between automatic reloads
  * @param retryDelay before the first retry; it doubles from there
  * @param breakerPause between trials once retries have kept failing
+ * @param pollInterval between reloads that ask the remote sources; zero for none
+ * @param pollJitter the share of that interval by which each one is longer or shorter, at random
  */
 public record ReloadSettings(
         Duration timeout,
@@ -20,9 +23,20 @@ public record ReloadSettings(
         Duration quietPeriod,
         Duration minInterval,
         Duration retryDelay,
-        Duration breakerPause) {
+        Duration breakerPause,
+        Duration pollInterval,
+        double pollJitter) {
 
-    /** An empty file is valid configuration, and also how a slow save looks. */
+    boolean polls() {
+        return !pollInterval.isZero();
+    }
+
+    /** So that a fleet that started together does not ask together. */
+    Duration nextPoll(RandomGenerator random) {
+        return Duration.ofMillis(Math.round(pollInterval.toMillis() * (1 + pollJitter * random.nextDouble(-1, 1))));
+    }
+
+    /** An empty or missing file is valid configuration, and also how a slow save looks. */
     Duration emptyFilePeriod() {
         return quietPeriod.multipliedBy(5);
     }

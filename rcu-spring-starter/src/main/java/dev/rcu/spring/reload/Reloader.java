@@ -1,6 +1,6 @@
 package dev.rcu.spring.reload;
 
-import dev.rcu.ReadSection;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rcu.spring.RcuReloadEvent;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.ReloadResult.Outcome;
@@ -34,6 +34,7 @@ public final class Reloader {
 
     private final Generations generations;
     private final ThreadViews views;
+    private final Announcer announcer;
     private final ConfigurableApplicationContext context;
     private final Guards guards;
     private final Supplier<ObservationRegistry> observations;
@@ -50,27 +51,36 @@ public final class Reloader {
     /** The files that the last reload read, and what came of it. */
     private volatile @Nullable Attempt attempt;
 
+    /** What came of the last try to replace a lease. */
+    private volatile @Nullable Report renewal;
+
     public Reloader(Generations generations, ConfigurableApplicationContext context, Guards guards) {
         this.guards = guards;
         this.generations = generations;
         this.views = generations.views();
         this.context = context;
+        this.announcer = new Announcer(views, result -> context.publishEvent(new RcuReloadEvent(this, result)));
         // Asked for late, since the registry's meters include ours.
         this.observations =
                 () -> context.getBeanProvider(ObservationRegistry.class).getIfUnique(() -> ObservationRegistry.NOOP);
     }
 
     public ReloadResult reload() {
-        return inTurn(false, null);
+        return run(Trigger.REQUEST, null);
     }
 
     public ReloadResult check() {
-        return inTurn(true, null);
+        return run(Trigger.DRY_RUN, null);
+    }
+
+    /** Replaces the leases that are running out, and nothing else. */
+    public void renewLeases() {
+        run(Trigger.LEASE, null);
     }
 
     /** Applies the files only if they are still as in {@code files}. */
-    Report reloadAutomatically(Stamp files) {
-        return inTurn(false, files);
+    Report reloadAutomatically(Trigger trigger, Stamp files) {
+        return run(trigger, files);
     }
 
     /** Whether a reload that somebody asked for has failed since the last call, and nobody else would try it again. */
@@ -78,7 +88,7 @@ public final class Reloader {
         return retryRequested.getAndSet(false);
     }
 
-    /** Unlike an event listener, the observer has always been called by the time that the reload returns. */
+    /** The observer is called within the reload's turn, before it returns, so it must not wait for anything. */
     public void onResult(Consumer<ReloadResult> observer) {
         observers.add(observer);
     }
@@ -89,38 +99,59 @@ public final class Reloader {
         return latest != null && files.equals(latest.files) && !latest.report.retryable();
     }
 
-    private Report inTurn(boolean dryRun, @Nullable Stamp watched) {
+    @CanIgnoreReturnValue
+    private Report run(Trigger trigger, @Nullable Stamp watched) {
         if (generations.isBuildingOnThisThread()) {
-            return refused(dryRun, "a bean cannot start a reload while it is being built");
+            return refused(trigger, "a bean cannot start a reload while it is being built");
         }
         turn.lock();
         try {
-            String reason = refusal;
-            if (reason != null) {
-                return refused(dryRun, reason);
-            }
-            Reload reload = new Reload(generations, context, guards, dryRun, watched);
-            Report report = observe(reload, dryRun ? "dry-run" : watched != null ? "automatic" : "request");
-            // An automatic reload that found the files changed again has tried nothing.
-            if (!dryRun && (watched == null || reload.stamp() == null || watched.equals(reload.stamp()))) {
-                record(new Attempt(reload.stamp(), report), watched == null);
-            }
-            return report;
+            return inTurn(trigger, watched);
         } finally {
             turn.unlock();
+            announcer.publish();
         }
+    }
+
+    private Report inTurn(Trigger trigger, @Nullable Stamp watched) {
+        String reason = refusal;
+        if (reason != null) {
+            return refused(trigger, reason);
+        }
+        Reload reload = new Reload(generations, context, guards, trigger, watched);
+        Report report = observe(reload, trigger.tag);
+        if (trigger == Trigger.LEASE) {
+            recordRenewal(report);
+        } else if (trigger != Trigger.DRY_RUN
+                && (watched == null || reload.stamp() == null || watched.equals(reload.stamp()))) {
+            // An automatic reload that found the files changed again has tried nothing.
+            record(new Attempt(reload.stamp(), report), trigger == Trigger.REQUEST);
+        }
+        return report;
     }
 
     private void record(Attempt latest, boolean asked) {
         Report report = latest.report;
-        boolean nothingNew = report.outcome() == Outcome.UNCHANGED ? !isLastRejected() : latest.equals(attempt);
+        Attempt earlier = attempt;
+        boolean nothingNew =
+                (report.outcome() == Outcome.UNCHANGED && report.warnings().isEmpty())
+                        ? !isLastRejected()
+                        : latest.equals(earlier);
         attempt = latest;
-        if (asked && report.retryable() && generations.newestSnapshot().isFromConfigServer()) {
+        if (asked && report.retryable() && generations.newestSnapshot().hasRemoteSources()) {
             retryRequested.set(true);
         }
         if (asked || !nothingNew) {
             announce(report);
         }
+    }
+
+    /** It has not looked at the files, so it says nothing about those. */
+    private void recordRenewal(Report report) {
+        if (report.outcome() != Outcome.UNCHANGED && !report.equals(renewal)) {
+            announce(report);
+        }
+        renewal = report;
     }
 
     private Report observe(Reload reload, String trigger) {
@@ -145,39 +176,23 @@ public final class Reloader {
         return completed != null && completed.result.outcome() == Outcome.REJECTED;
     }
 
-    private Report refused(boolean dryRun, String reason) {
-        return Report.rejected(dryRun, views.newestNumber(), List.of(), new Rejection(Fault.of(reason)));
+    private Report refused(Trigger trigger, String reason) {
+        return Report.rejected(
+                trigger == Trigger.DRY_RUN, views.newestNumber(), List.of(), new Rejection(Fault.of(reason)));
     }
 
     private void announce(Report report) {
         counts.merge(report.outcome(), 1L, Long::sum);
         last = new Completed(Instant.now(), report);
-        switch (report.outcome()) {
-            case APPLIED -> {
-                if (report.warnings().isEmpty()) {
-                    log.info(report);
-                } else {
-                    log.warn(report);
-                }
-            }
-            case REJECTED -> log.warn(report);
-            case UNCHANGED -> log.debug(report);
+        if (report.outcome() == Outcome.REJECTED || !report.warnings().isEmpty()) {
+            log.warn(report);
+        } else if (report.outcome() == Outcome.APPLIED) {
+            log.info(report);
+        } else {
+            log.debug(report);
         }
-        // The caller may be a request on an older generation, and listeners expect the new one.
-        try (ReadSection section = views.readNewest(() -> "listeners of RcuReloadEvent")) {
-            observers.forEach(observer -> tell(() -> observer.accept(report)));
-            tell(() -> context.publishEvent(new RcuReloadEvent(this, report)));
-        }
-    }
-
-    private static void tell(Runnable listener) {
-        try {
-            listener.run();
-        } catch (RuntimeException e) {
-            StackTraceElement[] stack = e.getStackTrace();
-            log.warn("A listener of RcuReloadEvent threw " + e.getClass().getName()
-                    + (stack.length == 0 ? "" : " at " + stack[0]));
-        }
+        observers.forEach(observer -> announcer.tell(observer, report));
+        announcer.add(report);
     }
 
     void open() {

@@ -5,7 +5,6 @@ import dev.rcu.spring.source.Rejection;
 import io.micrometer.core.instrument.binder.http.Outcome;
 import java.util.List;
 import java.util.stream.Collectors;
-import org.springframework.beans.factory.parsing.Problem;
 
 /** The result of one reload. */
 public record Report(
@@ -40,22 +39,23 @@ public record Report(
     public String toString() {
         String subject = dryRun ? "Dry run: reload would be " : "Reload ";
         return switch (outcome) {
-            case UNCHANGED -> "Configuration unchanged; generation " + generation + " stays live.";
-            case REJECTED ->
-                subject + "rejected; generation " + generation + " stays live."
-                        + errors.stream()
-                                .limit(MAX_LOGGED)
-                                .map(error -> "\n  " + oneLine(error.toString()))
-                                .collect(Collectors.joining());
+            case UNCHANGED ->
+                "Configuration unchanged; generation " + generation + " stays live." + lines("warning: ", warnings);
+            case REJECTED -> subject + "rejected; generation " + generation + " stays live." + lines("", errors);
             case APPLIED ->
                 subject + "applied; generation " + generation + " is live."
                         + section("changed", changedKeys)
                         + section("rebuilt", rebuilt)
                         + section("used by no protected bean", restartRequired)
-                        + section(
-                                "warning",
-                                warnings.stream().map(Object::toString).toList());
+                        + lines("warning: ", warnings);
         };
+    }
+
+    private static String lines(String prefix, List<Problem> problems) {
+        return problems.stream()
+                .limit(MAX_LOGGED)
+                .map(problem -> "\n  " + prefix + oneLine(problem.toString()))
+                .collect(Collectors.joining());
     }
 
     private static String section(String title, List<String> names) {

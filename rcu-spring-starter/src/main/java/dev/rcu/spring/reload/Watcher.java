@@ -1,9 +1,7 @@
 package dev.rcu.spring.reload;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.rcu.spring.generation.Generations;
-import dev.rcu.spring.source.Snapshot;
+import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Stamp;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.retry.Retry;
@@ -11,6 +9,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -19,11 +18,12 @@ import org.springframework.context.SmartLifecycle;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
 /**
- * Reloads when the files have changed and then held still. It polls: file-system events miss a link that is swapped further
- * up, a folder that does not exist yet, and most network mounts.
+ * Starts the automatic reloads: when files have changed and then held still, when it is time to poll, and to try a remote
+ * source again. It polls the files too: file-system events miss a link that is swapped further up, a folder that does not
+ * exist yet, and most network mounts.
  *
- * <p>Only the files as they are now matter. So a storm of changes comes down to its last, and a change that a guard holds
- * back stays due until it has been tried. It also retries a reload that failed on a Config Server, which has no files to change.
+ * <p>Only the sources as they are now matter. So a storm of changes comes down to its last, and a change that a guard holds
+ * back stays due until it has been tried.
  */
 public final class Watcher implements SmartLifecycle {
 
@@ -63,19 +63,61 @@ public final class Watcher implements SmartLifecycle {
         return thread != null;
     }
 
+    private static long after(Duration delay) {
+        return System.nanoTime() + delay.toNanos();
+    }
+
+    private static boolean hasCome(long time) {
+        return System.nanoTime() - time >= 0;
+    }
+
+    /** Some files: how they last looked, and how they looked when a reload last dealt with them. */
+    private final class Files {
+
+        private Stamp seen;
+        private Stamp handled;
+        private long stillAt = System.nanoTime();
+
+        Files(Stamp read) {
+            seen = read;
+            handled = read;
+        }
+
+        /** Returns whether they have changed since the last look. */
+        boolean look(Stamp now) {
+            boolean moved = !now.equals(seen);
+            if (moved) {
+                stillAt = after(
+                        now.looksHalfSavedSince(handled)
+                                ? guards.settings.emptyFilePeriod()
+                                : guards.settings.quietPeriod());
+                seen = now;
+            }
+            return moved;
+        }
+
+        boolean isDue() {
+            return guards.settings.watchFiles() && !seen.equals(handled) && hasCome(stillAt);
+        }
+    }
+
     private final class Poll implements Runnable {
 
-        private @Nullable Stamp seen;
-        private @Nullable Stamp handled;
-        private long dueAt;
-        private boolean retrying;
+        private final Files config = new Files(generations.newestSnapshot().configFiles());
+
+        /** Apart, since one that never holds still must not hold back the configuration. */
+        private final Files given = new Files(generations.newestSnapshot().givenFiles());
+
+        private long pollAt = after(guards.settings.nextPoll(ThreadLocalRandom.current()));
+        private long notBefore = System.nanoTime();
+        private boolean askRemote;
         private Retry.AsyncContext<Report> attempts = guards.retry.asyncContext();
 
         @Override
         public void run() {
             try {
                 poll();
-            } catch (RuntimeException e) {
+            } catch (RuntimeException | Error e) {
                 log.warn(
                         "Watching the configuration failed with " + e.getClass().getName() + "; it goes on");
             }
@@ -83,47 +125,40 @@ public final class Watcher implements SmartLifecycle {
 
         private void poll() {
             if (reloader.takeRetryRequest()) {
-                retrying = true;
-                seen = generations.sources().stamp();
-                handled = null;
+                askRemote = true;
                 attempts = guards.retry.asyncContext();
-                dueIn(guards.settings.retryDelay());
+                notBefore = after(guards.settings.retryDelay());
             }
-            if (!guards.settings.watchFiles() && !retrying) {
+            askRemote |= guards.settings.polls() && hasCome(pollAt);
+            if (!guards.settings.watchFiles() && !askRemote) {
                 return;
             }
-            if (seen == null) {
-                // Boot does not say where it looked at start-up. A file may also have been saved since then.
-                Snapshot first = generations.newestSnapshot();
-                seen = generations.sources().read(first).stamp();
-                handled = first.isEmpty() ? seen : null;
-                dueIn(guards.settings.quietPeriod());
-                return;
+            ConfigSources sources = generations.sources();
+            boolean configMoved = config.look(sources.stamp());
+            boolean givenMoved = given.look(sources.stampGivenFiles(generations.newestSnapshot()));
+            if (configMoved || givenMoved) {
+                beginAfresh();
             }
-            Stamp now = generations.sources().stamp();
-            if (!now.equals(seen)) {
-                dueIn(
-                        now.hasFileEmptiedSince(requireNonNullElse(handled, seen))
-                                ? guards.settings.emptyFilePeriod()
-                                : guards.settings.quietPeriod());
-                seen = now;
-                attempts = guards.retry.asyncContext();
-                // The change may be the cure, so it gets a trial without the breaker's pause.
-                if (guards.breaker.getState() == CircuitBreaker.State.OPEN) {
-                    guards.breaker.transitionToHalfOpenState();
-                }
-            } else if (!now.equals(handled) && System.nanoTime() - dueAt >= 0) {
-                attemptIfPermitted(now);
+            if (config.isDue() && reloader.hasSettled(config.seen)) {
+                config.handled = config.seen;
+            }
+            if ((askRemote || config.isDue() || given.isDue()) && hasCome(config.stillAt) && hasCome(notBefore)) {
+                attemptIfPermitted();
             }
         }
 
-        private void attemptIfPermitted(Stamp files) {
-            if (reloader.hasSettled(files)) {
-                settle(files);
-                return;
+        /** The change may be the cure, so it gets a trial without the breaker's pause. */
+        private void beginAfresh() {
+            attempts = guards.retry.asyncContext();
+            notBefore = System.nanoTime();
+            if (guards.breaker.getState() == CircuitBreaker.State.OPEN) {
+                guards.breaker.transitionToHalfOpenState();
             }
+        }
+
+        private void attemptIfPermitted() {
             if (!guards.breaker.tryAcquirePermission()) {
-                dueIn(guards.settings.retryDelay());
+                notBefore = after(guards.settings.retryDelay());
                 return;
             }
             if (!guards.rateLimiter.acquirePermission()) {
@@ -131,28 +166,22 @@ public final class Watcher implements SmartLifecycle {
                 return;
             }
             long start = System.nanoTime();
-            Report report = reloader.reloadAutomatically(files);
+            Report report = reloader.reloadAutomatically(askRemote ? Trigger.POLL : Trigger.FILES, config.seen);
             guards.breaker.onResult(System.nanoTime() - start, TimeUnit.NANOSECONDS, report);
             long delayMillis = attempts.onResult(report);
             if (delayMillis > 0) {
-                dueIn(Duration.ofMillis(delayMillis));
+                notBefore = after(Duration.ofMillis(delayMillis));
                 return;
             }
             attempts.onComplete();
             attempts = guards.retry.asyncContext();
             // If the retries are used up the change stays due, and the breaker sets the pace.
             if (!report.retryable()) {
-                settle(files);
+                config.handled = config.seen;
+                given.handled = given.seen;
+                askRemote = false;
+                pollAt = after(guards.settings.nextPoll(ThreadLocalRandom.current()));
             }
-        }
-
-        private void settle(Stamp files) {
-            handled = files;
-            retrying = false;
-        }
-
-        private void dueIn(Duration delay) {
-            dueAt = System.nanoTime() + delay.toNanos();
         }
     }
 }

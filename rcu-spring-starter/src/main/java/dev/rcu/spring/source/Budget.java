@@ -68,12 +68,10 @@ final class Budget {
         }
     }
 
-    /** For a source that a client has fetched and parsed by itself. */
-    void addRemote(PropertySource<?> source) {
-        if (source instanceof EnumerablePropertySource<?> settings) {
-            addKeys("configserver:", null, settings.getPropertyNames().length);
-            checkKeyDepths("configserver:", source);
-        }
+    /** For a source that somebody else has fetched and parsed. */
+    void addParsed(PropertySource<?> source) {
+        addKeys(Fault.nameOf(source), null, Contents.keysOf(source).size());
+        checkKeyDepths(Fault.nameOf(source), source);
     }
 
     static Rejection tooLarge(String file, @Nullable Integer line, String problem) {

@@ -1,68 +1,130 @@
 package dev.rcu.spring.source;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.origin.OriginLookup;
+import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.PropertySource;
 
 /** The keys in which two snapshots differ. */
 public final class Changes {
 
-    private final List<String> keys;
-    private final boolean inConfigData;
+    private final Snapshot before;
+    private final Snapshot after;
+    private final Precedence was;
+    private final Precedence is;
+
+    /** What to call each changed key in a result. */
+    private final Map<String, String> labels = new HashMap<>();
 
     /** The names in use that a change is at or below. */
-    private final Set<ConfigurationPropertyName> touched = new HashSet<>();
+    private final Set<ConfigurationPropertyName> touched = new HashSet<>(Set.of(ConfigurationPropertyName.EMPTY));
 
-    private Changes(Set<String> keys, boolean inConfigData, Set<ConfigurationPropertyName> used) {
-        this.keys = List.copyOf(keys);
-        this.inConfigData = inConfigData;
-        keys.stream()
+    private final List<Fault> hidden = new ArrayList<>();
+    private final boolean inVersionedSources;
+
+    /** @param used what protected beans are built from. Other keys in live sources come and go as the application runs. */
+    Changes(Origins origins, Snapshot before, Snapshot after, Set<ConfigurationPropertyName> used) {
+        this.before = before;
+        this.after = after;
+        Arrangement arrangement = origins.list.arrangement();
+        this.was = new Precedence(before.viewsOf(arrangement).plain());
+        this.is = new Precedence(after.viewsOf(arrangement).plain());
+
+        Set<String> keys = new HashSet<>(reordered(used));
+        Stream.concat(before.settings().keySet().stream(), after.settings().keySet().stream())
+                .filter(this::differs)
+                .forEach(keys::add);
+        for (Source source : after.layout().sources()) {
+            Source earlier = before.source(source.name());
+            if (!(source.made instanceof EnumerablePropertySource)) {
+                keys.addAll(Contents.differences(source.made, earlier == null ? null : earlier.made, origins.asked));
+            }
+        }
+        UnaryOperator<String> label = Fragments.labeller(List.of(before, after), origins.asked);
+        keys.forEach(key -> labels.put(key, label.apply(key)));
+        labels.putAll(after.given.changedSince(before.given));
+        this.inVersionedSources = !labels.isEmpty();
+
+        after
+                .live()
+                .differencesFrom(
+                        before.live(),
+                        (key, source) -> is.hiderOf(key, source, any -> true).isPresent())
+                .stream()
+                .filter(key -> Keys.isCovered(key, used))
+                .forEach(key -> labels.putIfAbsent(key, key));
+        labels.keySet().stream()
                 .flatMap(key -> Keys.upFrom(Keys.nameOf(key)))
                 .filter(used::contains)
                 .forEach(touched::add);
-        touched.add(ConfigurationPropertyName.EMPTY);
+        edits(before.production, after.production, origins.asked)
+                .forEach((key, source) -> noteIfHidden(key, source, label, origins.startUp));
     }
 
-    /**
-     * @param overridden whether an argument or the like hides a name, so that changing it in a file changes nothing
-     * @param used what protected beans are built from. Other ambient properties come and go as the application runs.
-     */
-    static Changes between(
-            Snapshot before,
-            Snapshot after,
-            Predicate<ConfigurationPropertyName> overridden,
-            Set<ConfigurationPropertyName> used) {
-        Set<String> keys = new TreeSet<>();
-        for (Setting setting : after.settings().values()) {
-            if (!setting.sameAs(before.settings().get(setting.key())) && !overridden.test(setting.name())) {
-                keys.add(setting.key());
-            }
-        }
-        for (Setting setting : before.settings().values()) {
-            if (!after.settings().containsKey(setting.key()) && !overridden.test(setting.name())) {
-                keys.add(setting.key());
-            }
-        }
-        keys.addAll(reordered(before, after, used));
-        boolean inConfigData = !keys.isEmpty();
-        Stream.concat(before.ambient().keySet().stream(), after.ambient().keySet().stream())
-                .filter(key -> !Objects.equals(
-                        before.ambient().get(key), after.ambient().get(key)))
-                .filter(key -> Keys.isCovered(key, used))
-                .forEach(keys::add);
-        return new Changes(keys, inConfigData, used);
+    /** The keys in which config data itself differs, each with the name of its source. */
+    static Map<String, String> edits(Production before, Production after, Collection<String> probes) {
+        Map<String, String> edits = new LinkedHashMap<>();
+        Stream.concat(after.loaded().stream(), before.loaded().stream())
+                .map(PropertySource::getName)
+                .distinct()
+                .forEach(name -> Contents.differences(
+                                Contents.named(after.loaded(), name), Contents.named(before.loaded(), name), probes)
+                        .forEach(key -> edits.putIfAbsent(key, name)));
+        return edits;
+    }
+
+    /** Not if an argument or the like hides the key, before and after. */
+    private boolean differs(String key) {
+        Setting old = before.settings().get(key);
+        Setting now = after.settings().get(key);
+        return !(now != null && now.sameAs(old)) && !(isOverridden(old, was, before) && isOverridden(now, is, after));
+    }
+
+    private static boolean isOverridden(@Nullable Setting setting, Precedence precedence, Snapshot snapshot) {
+        return setting == null
+                || precedence
+                        .hiderOf(
+                                setting.key(),
+                                setting.source().getName(),
+                                source -> snapshot.source(source.getName()) == null)
+                        .isPresent();
+    }
+
+    /** A source that was added by code, or computed only once, may hold what it made of the old value. */
+    private void noteIfHidden(String key, String sourceName, UnaryOperator<String> label, StartUp startUp) {
+        Predicate<PropertySource<?>> notReplayed = source -> {
+            Source own = after.source(source.getName());
+            return own == null
+                    ? startUp.production.source(source.getName()) == null
+                    : own.kind == SourceKind.FIXED && !after.production.isLoaded(own.name());
+        };
+        (after.source(sourceName) != null ? is : was)
+                .hiderOf(key, sourceName, notReplayed)
+                .ifPresent(hider -> hidden.add(Fault.at(
+                        label.apply(key),
+                        Optional.ofNullable(Contents.named(after.production.loaded(), sourceName))
+                                .map(source -> OriginLookup.getOrigin(source, key))
+                                .orElse(null),
+                        "keeps its old value, because " + Fault.nameOf(hider)
+                                + " hides it, and a reload cannot compute that source again; "
+                                + "restart, or add it from an EnvironmentPostProcessor")));
     }
 
     /** The maps in use whose entries have changed places. A bound map keeps the order of the file. */
-    private static List<String> reordered(Snapshot before, Snapshot after, Set<ConfigurationPropertyName> used) {
+    private List<String> reordered(Set<ConfigurationPropertyName> used) {
         List<String> first = before.settings().keySet().stream()
                 .filter(after.settings()::containsKey)
                 .toList();
@@ -72,9 +134,9 @@ public final class Changes {
         if (first.equals(second)) {
             return List.of();
         }
-        Map<ConfigurationPropertyName, List<String>> was = byUsedAncestor(first, used);
+        Map<ConfigurationPropertyName, List<String>> earlier = byUsedAncestor(first, used);
         return byUsedAncestor(second, used).entrySet().stream()
-                .filter(entries -> !entries.getValue().equals(was.get(entries.getKey())))
+                .filter(entries -> !entries.getValue().equals(earlier.get(entries.getKey())))
                 .map(entries -> entries.getKey().toString())
                 .toList();
     }
@@ -91,14 +153,47 @@ public final class Changes {
         return groups;
     }
 
-    /** Whether a file changed, and not only a system property or the like. */
-    public boolean touchConfigData() {
-        return inConfigData;
+    public boolean isEmpty() {
+        return labels.isEmpty();
+    }
+
+    /** Whether a file or a remote source changed, and not only a system property or the like. */
+    public boolean touchVersionedSources() {
+        return inVersionedSources;
     }
 
     /** Sorted, and spelt as in their source. */
     public List<String> keys() {
-        return keys;
+        return keys(any -> true);
+    }
+
+    public List<String> keysUnder(Set<ConfigurationPropertyName> used) {
+        return keys(key -> Keys.isCovered(key, used));
+    }
+
+    public List<String> keysOutside(Set<ConfigurationPropertyName> used) {
+        return keys(key -> !Keys.isCovered(key, used));
+    }
+
+    private List<String> keys(Predicate<String> wanted) {
+        return labels.keySet().stream()
+                .filter(wanted)
+                .map(labels::get)
+                .distinct()
+                .sorted()
+                .toList();
+    }
+
+    /** The settings that were not there before. */
+    public Stream<Setting> added() {
+        return after.settings().values().stream()
+                .filter(setting -> setting.key().equals(labels.get(setting.key()))
+                        && !before.settings().containsKey(setting.key()));
+    }
+
+    /** The edits that have no effect, though a restart might apply them. */
+    public List<Fault> hidden() {
+        return hidden;
     }
 
     public boolean affect(Set<ConfigurationPropertyName> used) {

@@ -1,16 +1,11 @@
 package dev.rcu.spring.source;
 
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.origin.Origin;
-import org.springframework.core.env.ConfigurableEnvironment;
-import org.springframework.core.env.EnumerablePropertySource;
-import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.PropertySource;
 
 /** What Spring Cloud Config's client leaves in an {@code Environment}. It goes by names, so it needs none of its classes. */
@@ -33,20 +28,6 @@ final class ConfigServer {
 
     static boolean hasAnswered(List<PropertySource<?>> sources) {
         return sources.contains(PropertySource.named(ANSWER));
-    }
-
-    /** A setting under which the client reports a server that is down, also for an optional import. */
-    static PropertySource<?> failFast() {
-        return new MapPropertySource("rcuFailFast", Map.of("spring.cloud.config.fail-fast", true));
-    }
-
-    /** The import's own parameters can turn {@link #failFast} off again. */
-    static boolean isImported(ConfigurableEnvironment environment) {
-        return environment.getPropertySources().stream()
-                .filter(EnumerablePropertySource.class::isInstance)
-                .anyMatch(source -> Stream.of(((EnumerablePropertySource<?>) source).getPropertyNames())
-                        .filter(key -> key.startsWith("spring.config.import") || key.startsWith("SPRING_CONFIG_IMPORT"))
-                        .anyMatch(key -> String.valueOf(source.getProperty(key)).contains(PREFIX)));
     }
 
     static boolean isItsFailure(Throwable failure) {

@@ -1,187 +1,279 @@
 package dev.rcu.spring.source;
 
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Files;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
-import org.springframework.boot.context.properties.source.ConfigurationProperty;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
-import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
-import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
-import org.springframework.core.env.MutablePropertySources;
 import org.springframework.core.env.PropertySource;
-import org.springframework.core.env.SystemEnvironmentPropertySource;
-import org.springframework.core.io.support.ResourcePropertySource;
 
-/** The application's {@code Environment}, as config data that is versioned and the sources around it that are not. */
+/** The application's {@code Environment}, as a series of snapshots of which each thread sees one. */
 public final class ConfigSources {
 
-    /** What Boot keeps below config data, and also consults while it reads that. */
-    private static final Set<String> DEFAULTS = Set.of("applicationInfo", "defaultProperties");
+    /** Several times what a large application asks for. Past it, the entries of a huge map would only fill the heap. */
+    public static final int MAX_ASKED = 20_000;
 
-    private final ConfigurableEnvironment environment;
-    private final MutablePropertySources live;
-    private final ConfigDataReader reader;
-    private final LookupTap tap;
-    private final StartUpOnly startUpOnly;
+    private static final int ATTEMPTS = 5;
 
-    /** Sources that somebody put between two files, each with the name of the source that it precedes. */
-    private final Map<PropertySource<?>, String> interlopers = new LinkedHashMap<>();
+    private final ConfigurableApplicationContext context;
+    private final Viewpoint viewpoint;
+    private final Origins origins;
+    private final Snapshot initial;
 
-    public ConfigSources(
-            ConfigurableEnvironment environment, ClassLoader classLoader, Limits limits, Consumer<String> onLookup) {
-        this.environment = environment;
-        this.live = environment.getPropertySources();
-        this.reader = new ConfigDataReader(classLoader, limits);
-        this.tap = new LookupTap(onLookup);
-        this.startUpOnly = new StartUpOnly(environment, classLoader);
-    }
+    /** It only grows: a rejected file may have dropped an import that the live generation still has. */
+    private volatile Places places;
 
-    /** The config data that the application started with. */
-    public Snapshot initial() {
-        List<PropertySource<?>> range = configDataRange();
-        for (int i = range.size() - 2; i >= 0; i--) {
-            if (!ConfigDataReader.isConfigData(range.get(i))) {
-                interlopers.put(range.get(i), range.get(i + 1).getName());
-            }
-        }
-        List<PropertySource<?>> sources = range.stream()
-                .<PropertySource<?>>map(source ->
-                        interlopers.containsKey(source) ? source : ConfigTrees.freeze(source, new Budget(Limits.NONE)))
+    // The last look at the files, which spares the next one reading them.
+    private volatile Stamp configFiles;
+    private volatile Stamp givenFiles = Stamp.NONE;
+
+    /** The application's own maps when its first bean was about to be made. */
+    private List<PropertySource<?>> early;
+
+    public ConfigSources(ConfigurableApplicationContext context, Limits limits, Viewpoint viewpoint) {
+        this.context = context;
+        this.viewpoint = viewpoint;
+        ConfigurableEnvironment environment = context.getEnvironment();
+        StartUp startUp = StartUp.of(context.getBeanFactory(), environment);
+        List<Source> sources = startUp.production.all().stream()
+                .filter(source -> startUp.production.isLoaded(source.getName()) || startUp.inputs.isProduced(source))
+                .map(source -> Source.of(kindAtStartUp(source, startUp.production), source, source))
                 .toList();
-        return new Snapshot(sources, ambient(range), null);
+        Set<String> asked = ConcurrentHashMap.newKeySet();
+        LookupTap tap = new LookupTap(key -> {
+            if (asked.size() < MAX_ASKED) {
+                asked.add(key);
+            }
+            viewpoint.noteLookup(key);
+        });
+        VersionedSources list = new VersionedSources(
+                environment, viewpoint, tap, sources.stream().map(Source::name).collect(Collectors.toSet()));
+        this.origins = new Origins(startUp, limits, list, asked, context.getBeanFactory());
+
+        AnnotatedFiles annotated = AnnotatedFiles.of(context);
+        this.places = startUp.places.and(annotated.places());
+        this.configFiles = startUp.stamp.and(annotated.stamp());
+        Layout layout = new Layout(
+                sources,
+                startUp.production.all().stream().map(PropertySource::getName).toList(),
+                Set.of(),
+                false);
+        this.initial = new Snapshot(startUp.production, layout, configFiles, annotated, new GivenFiles(), null);
+        this.early = list.arrangement().sources().stream()
+                .<PropertySource<?>>map(Contents::copyIfWritable)
+                .toList();
+        hold(initial);
     }
 
-    /** Replaces the config data in the {@code Environment} with whichever snapshot the calling thread should see. */
-    public void install(Supplier<Snapshot> visible) {
-        List<PropertySource<?>> range = configDataRange();
-        PropertySource<?> replacement = new SnapshotPropertySource(visible);
-        Stream.concat(range.stream(), live.stream().filter(ConfigSources::isBelowConfigData))
-                .findFirst()
-                .ifPresentOrElse(next -> live.addBefore(next.getName(), replacement), () -> live.addLast(replacement));
-        range.forEach(source -> live.remove(source.getName()));
-        live.addFirst(tap);
-    }
-
-    private List<PropertySource<?>> configDataRange() {
-        List<PropertySource<?>> rest = new ArrayList<>(live.stream()
-                .dropWhile(source -> !ConfigDataReader.isConfigData(source))
-                .toList());
-        while (!rest.isEmpty() && !ConfigDataReader.isConfigData(rest.get(rest.size() - 1))) {
-            rest.remove(rest.size() - 1);
+    private static SourceKind kindAtStartUp(PropertySource<?> source, Production production) {
+        PropertySource<?> loaded = Contents.named(production.loaded(), source.getName());
+        if (loaded == null) {
+            return SourceKind.DERIVED;
         }
-        return rest;
+        return Contents.fileOf(loaded).filter(Contents::isPipe).isPresent() ? SourceKind.FIXED : SourceKind.READ_AGAIN;
     }
 
-    private static boolean isBelowConfigData(PropertySource<?> source) {
-        return DEFAULTS.contains(source.getName()) || source instanceof ResourcePropertySource;
+    /** The sources that the application started with. */
+    public Snapshot initial() {
+        return initial;
     }
 
-    /** The files as they are now, in all the places that have been looked at so far. */
+    /** From here on, each thread finds the sources of its viewpoint's snapshot in the {@code Environment}. */
+    public void install() {
+        origins.list.install();
+        context.addProtocolResolver((location, loader) -> {
+            if (viewpoint.isBuilding()) {
+                noteFile(location);
+            }
+            return null;
+        });
+    }
+
+    private void noteFile(String location) {
+        String key = viewpoint.lastLookup();
+        String value = key == null ? "" : origins.list.textOf(key);
+        boolean named = value.contains(location);
+        // For a pattern, Spring asks only for the folder that it starts in.
+        String wanted = named && value.startsWith(location) && value.contains("*") ? value : location;
+        Places found = Places.at(wanted, origins.resources);
+        if (!found.equals(Places.NONE) && found.files().stream().noneMatch(Files::isDirectory)) {
+            viewpoint.snapshot().given.note(wanted, named ? requireNonNull(key) : wanted, found);
+            viewpoint.noteLookup(GivenFiles.keyOf(wanted));
+        }
+    }
+
+    /** Call this once the first generation's beans exist, which were built from {@code used}. */
+    public void started(Set<ConfigurationPropertyName> used) {
+        origins.list.started();
+        Set<String> unsure = new HashSet<>();
+        for (PropertySource<?> source : liveIn(initial)) {
+            if (Contents.named(early, source.getName()) instanceof MapPropertySource was
+                    && source instanceof MapPropertySource is) {
+                was.getSource().forEach((key, value) -> {
+                    if (!Objects.equals(value, is.getSource().get(key))) {
+                        unsure.add(key);
+                    }
+                });
+            }
+        }
+        early = List.of();
+        initial.setLive(new LiveValues(Map.of(), unsure));
+        settle(initial, used);
+        Optional.ofNullable(origins.startUp.launch)
+                .ifPresent(launch -> origins.lessor()
+                        .ifPresent(lessor -> lessor.adopt(initial.production.loaded(), launch.began())));
+    }
+
+    /** Call this once a snapshot's beans exist, which were built from {@code used}. */
+    public void settle(Snapshot snapshot, Set<ConfigurationPropertyName> used) {
+        snapshot.setLive(snapshot.live().with(liveIn(snapshot), used, origins.asked));
+        snapshot.given.settle(used);
+    }
+
+    private List<PropertySource<?>> liveIn(Snapshot snapshot) {
+        return shownIn(snapshot).stream()
+                .filter(source -> {
+                    Source own = snapshot.source(source.getName());
+                    return LiveValues.canChange(source) && (own == null || LiveValues.canChange(own.made));
+                })
+                .toList();
+    }
+
+    private List<PropertySource<?>> shownIn(Snapshot snapshot) {
+        return snapshot.viewsOf(origins.list.arrangement()).plain();
+    }
+
+    /** Notes that the files, as they are in {@code stamp}, still amount to this snapshot. */
+    public void confirm(Snapshot snapshot, Stamp stamp) {
+        snapshot.stamp = stamp;
+    }
+
+    public void setLessor(Lessor lessor) {
+        origins.setLessor(lessor);
+    }
+
+    /** A snapshot's config data, as its loaders made it. */
+    public static List<PropertySource<?>> configDataOf(Snapshot snapshot) {
+        return snapshot.production.loaded();
+    }
+
+    /** The configuration files as they are now, in all the places that have been looked at so far. */
     public Stamp stamp() {
-        return reader.stamp();
+        Stamp now = places.stamp(configFiles);
+        configFiles = now;
+        return now;
     }
 
-    /** Reads the config data as a restart would. */
-    public Read read(Snapshot previous) {
-        // Another source may have been put first, and would answer look-ups before the tap heard them.
-        if (live.precedenceOf(tap) != 0) {
-            live.addFirst(tap);
-        }
-        List<PropertySource<?>> inputs = new ArrayList<>(above());
-        live.stream().filter(source -> DEFAULTS.contains(source.getName())).forEach(inputs::add);
-        // A server that has never answered is still optional. One that has must not turn into an empty configuration.
-        if (previous.isFromConfigServer()) {
-            inputs.add(0, ConfigServer.failFast());
-        }
-        ConfigDataReader.Result result = reader.read(inputs, environment.getActiveProfiles());
-        return new Read(result.stamp(), result.warnings(), () -> {
-            if (result.rejection() != null) {
-                throw result.rejection();
-            }
-            return snapshotOf(result.sources(), previous);
-        });
+    /** The files that a snapshot's beans were given, as they are now. */
+    public Stamp stampGivenFiles(Snapshot snapshot) {
+        Stamp now = snapshot.given.places().stamp(givenFiles);
+        givenFiles = now;
+        return now;
     }
 
-    /** The files as they were read. Asking for the snapshot throws the {@link Rejection}, if there was one. */
-    public record Read(Stamp stamp, List<Fault> warnings, Supplier<Snapshot> snapshot) {}
-
-    private Snapshot snapshotOf(List<PropertySource<?>> read, Snapshot previous) {
-        List<PropertySource<?>> sources = new ArrayList<>(read);
-        // What a third-party loader produced at start-up is still in the Environment under its own name.
-        sources.removeIf(source -> live.contains(source.getName()));
-        interlopers.forEach((source, successor) -> {
-            if (!sources.contains(source)) {
-                sources.add(Math.max(0, sources.indexOf(PropertySource.named(successor))), source);
+    /** Reads the sources as a restart would. It counts only if the files held still, so it never mixes two saves. */
+    public Read read(Snapshot previous, Set<ConfigurationPropertyName> used) {
+        for (int attempt = 1; ; attempt++) {
+            Stamp before = stamp();
+            try (Replay replay = new Replay(origins, previous, before)) {
+                Snapshot snapshot = null;
+                Rejection rejection = null;
+                try {
+                    snapshot = replay.read();
+                } catch (Rejection e) {
+                    rejection = e;
+                }
+                places = places.and(replay.places());
+                Stamp after = stamp();
+                if (snapshot != null && after.equals(before)) {
+                    return new Read(after, replay.warnings(), complete(snapshot, LiveValues.NONE, used), null);
+                }
+                if (rejection != null && after.agreesWith(before)) {
+                    return new Read(after, List.of(), null, rejection);
+                }
+                if (attempt == ATTEMPTS) {
+                    return new Read(before, List.of(), null, Rejection.retryable(Fault.of("the files keep changing")));
+                }
             }
-        });
-        return new Snapshot(sources, ambient(List.of()), previous);
+        }
+    }
+
+    /** Gets new leases for those that are running out. It reads nothing else, so a bad file cannot hold it up. */
+    public Read renew(Snapshot previous, Set<ConfigurationPropertyName> used) {
+        try (Replay replay = new Replay(origins, previous, previous.stamp)) {
+            Snapshot snapshot = replay.renew();
+            LiveValues unchanged =
+                    previous.live().only(name -> Objects.equals(previous.source(name), snapshot.source(name)));
+            return new Read(previous.stamp, replay.warnings(), complete(snapshot, unchanged, used), null);
+        } catch (Rejection rejection) {
+            return new Read(previous.stamp, List.of(), null, rejection);
+        }
+    }
+
+    private Snapshot complete(Snapshot snapshot, LiveValues known, Set<ConfigurationPropertyName> used) {
+        snapshot.setLive(known.with(liveIn(snapshot), used, origins.asked));
+        hold(snapshot);
+        return snapshot;
+    }
+
+    private void hold(Snapshot snapshot) {
+        Origins owner = origins;
+        snapshot.production.loaded().forEach(source -> origins.holdings.hold(source, () -> owner.close(source)));
+    }
+
+    /** Call this once for each snapshot, when nothing that was built from it is open any more. */
+    public void release(Snapshot snapshot) {
+        snapshot.production.loaded().forEach(origins.holdings::release);
+    }
+
+    public void close() {
+        origins.holdings.releaseAll();
     }
 
     /** What differs for the beans that are built from {@code used}, and for the {@code Environment}. */
     public Changes compare(Snapshot before, Snapshot after, Set<ConfigurationPropertyName> used) {
-        List<ConfigurationPropertySource> above = new ArrayList<>();
-        ConfigurationPropertySources.from(above()).forEach(above::add);
-        return Changes.between(
-                before,
-                after,
-                name -> above.stream().anyMatch(source -> source.getConfigurationProperty(name) != null),
-                used);
+        return new Changes(origins, before, after, used);
     }
 
-    public StartUpOnly startUpOnly() {
-        return startUpOnly;
+    /** The keys that anybody has asked for while the application started or a generation was built. */
+    public Set<String> askedKeys() {
+        return Collections.unmodifiableSet(origins.asked);
     }
 
-    private List<PropertySource<?>> above() {
-        return live.stream()
-                .takeWhile(source -> !source.getName().equals(SnapshotPropertySource.NAME))
-                .filter(source -> !source.equals(tap))
+    public Values valuesOf(Snapshot snapshot) {
+        return new Values(shownIn(snapshot), snapshot);
+    }
+
+    /** Highest precedence first. */
+    public List<SourceStatus> describe(Snapshot snapshot) {
+        return shownIn(snapshot).stream()
                 .filter(source -> !ConfigurationPropertySources.isAttachedConfigurationPropertySource(source))
+                .map(source -> SourceStatus.of(source, snapshot, origins.lessor()))
                 .toList();
     }
 
-    private Map<String, Object> ambient(List<PropertySource<?>> except) {
-        Map<String, Object> values = new HashMap<>();
-        for (PropertySource<?> source : live) {
-            if (source instanceof MapPropertySource map
-                    && !(source instanceof SystemEnvironmentPropertySource)
-                    && !except.contains(source)) {
-                for (String key : map.getPropertyNames()) {
-                    values.computeIfAbsent(key, map::getProperty);
-                }
-            }
-        }
-        return values;
-    }
-
-    /** What variables, arguments and the like set the keys at or below {@code used} to, for keeping it out of messages. */
-    public Stream<String> valuesOutsideConfigData(List<String> used) {
-        Set<ConfigurationPropertyName> names = used.stream().map(Keys::nameOf).collect(Collectors.toSet());
-        List<PropertySource<?>> others = live.stream()
-                .filter(source -> !source.getName().equals(SnapshotPropertySource.NAME))
-                .toList();
-        Stream<Object> asked = others.stream().flatMap(source -> used.stream().map(source::getProperty));
-        Stream<Object> below = StreamSupport.stream(
-                        ConfigurationPropertySources.from(others).spliterator(), false)
-                .flatMap(source -> source instanceof IterableConfigurationPropertySource all
-                        ? all.stream()
-                                .filter(name -> Keys.upFrom(name).anyMatch(names::contains))
-                                .map(all::getConfigurationProperty)
-                        : Stream.empty())
-                .filter(Objects::nonNull)
-                .map(ConfigurationProperty::getValue);
-        return Stream.concat(asked, below).filter(Objects::nonNull).map(String::valueOf);
-    }
+    /**
+     * What came of a reading.
+     *
+     * @param stamp the configuration files as they were read
+     * @param snapshot for the caller to {@link #release}; null if there is a rejection
+     */
+    public record Read(
+            Stamp stamp,
+            List<Fault> warnings,
+            @Nullable Snapshot snapshot,
+            @Nullable Rejection rejection) {}
 }

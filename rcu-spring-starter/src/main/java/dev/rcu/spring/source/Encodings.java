@@ -17,7 +17,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Encodings {
 
-    private static final Pattern INVISIBLE = Pattern.compile("[\\u00a0\\u200b\\u202f\\u3000\\ufeff]");
+    /** Without width anywhere, or a space at either end. Inside a key, such a space may be meant. */
+    private static final Pattern INVISIBLE =
+            Pattern.compile("[\\u200b\\ufeff]|^[\\u00a0\\u202f\\u3000]|[\\u00a0\\u202f\\u3000]$");
 
     private Encodings() {}
 
@@ -42,9 +44,14 @@ final class Encodings {
                     file, "is UTF-16 or UTF-32, but Spring Boot reads it as " + charset + " and would lose its keys");
         }
         if (text.startsWith("\ufeff") || hasUtf8Mark(content)) {
-            throw refusal(
-                    file,
-                    "starts with a byte-order mark, which Spring Boot would read as part of a key; save it without");
+            String cause = "starts with a byte-order mark, which Spring Boot reads as part of a key; save it without";
+            String rest = text.substring(text.startsWith("\ufeff") ? 1 : 3);
+            if (!isComment(rest.lines().findFirst().orElse(""))) {
+                throw refusal(file, cause);
+            }
+            // Before a comment it makes a key that nobody reads, and loses none.
+            warnings.accept(Fault.inFile(file, 1, cause));
+            text = rest;
         }
         boolean multiByte = decode(content, StandardCharsets.UTF_8)
                 .filter(utf8 -> utf8.length() < content.length)
@@ -64,6 +71,14 @@ final class Encodings {
             }
         }
         return text;
+    }
+
+    /** Text that was saved as UTF-8 and read as ISO-8859-1, as its author saw it. Any other text stays as it is. */
+    static String asTyped(String text) {
+        return text.chars().anyMatch(c -> c > 0xFF)
+                ? text
+                : decode(text.getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8)
+                        .orElse(text);
     }
 
     static boolean isComment(String propertiesLine) {

@@ -5,9 +5,9 @@ import java.io.IOException;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.origin.Origin;
-import org.springframework.boot.origin.OriginTrackedResource;
 import org.springframework.boot.origin.PropertySourceOrigin;
 import org.springframework.boot.origin.TextResourceOrigin;
+import org.springframework.core.env.PropertySource;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.Resource;
 
@@ -43,9 +43,17 @@ public record Fault(
         return new Fault(key, file, line, name, cause);
     }
 
+    /** A source's name, which may hold the URL that it came from. */
+    static String nameOf(PropertySource<?> source) {
+        return "'" + withoutCredentials(source.getName()) + "'";
+    }
+
+    static String withoutCredentials(String location) {
+        return location.replaceAll("(?<=://)\\S*@", "").replaceAll("\\?[^\\s'\\]]*", "");
+    }
+
     static String nameOf(Resource resource) {
-        Resource named = resource instanceof InspectingLoader.ReadOnce once ? once.file : resource;
-        Resource plain = named instanceof OriginTrackedResource tracked ? tracked.getResource() : named;
+        Resource plain = InspectingLoader.unwrap(resource);
         if (plain instanceof ClassPathResource classPath) {
             return "classpath:" + classPath.getPath();
         }

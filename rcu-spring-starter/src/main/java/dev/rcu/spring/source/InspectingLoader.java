@@ -14,6 +14,7 @@ import org.springframework.boot.env.PropertySourceLoader;
 import org.springframework.boot.env.YamlPropertySourceLoader;
 import org.springframework.boot.origin.Origin;
 import org.springframework.boot.origin.OriginProvider;
+import org.springframework.boot.origin.OriginTrackedResource;
 import org.springframework.core.Ordered;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.io.AbstractResource;
@@ -37,7 +38,7 @@ abstract class InspectingLoader implements PropertySourceLoader, Ordered {
     @Override
     public String[] getFileExtensions() {
         Reading reading = Reading.onThisThread();
-        return reading != null && reading.usesOnlyBootsLoaders() ? delegate.getFileExtensions() : new String[0];
+        return reading != null && reading.inspectsFiles ? delegate.getFileExtensions() : new String[0];
     }
 
     @Override
@@ -49,20 +50,37 @@ abstract class InspectingLoader implements PropertySourceLoader, Ordered {
     public List<PropertySource<?>> load(String name, Resource resource, @Nullable Charset encoding) {
         Reading reading = requireNonNull(Reading.onThisThread());
         String file = Fault.nameOf(resource);
+        if (Contents.isPipe(resource)) {
+            return reading.readAtStartUp(name);
+        }
         try {
-            byte[] content = reading.budget.read(file, resource);
-            inspect(file, content, encoding, reading);
+            boolean trusted = reading.isAsAtStartUp(resource);
+            byte[] content = trusted ? resource.getContentAsByteArray() : reading.budget.read(file, resource);
+            if (!trusted) {
+                inspect(file, content, encoding, reading);
+            }
             ReadOnce same = new ReadOnce(resource, content);
             List<PropertySource<?>> sources =
                     encoding == null ? delegate.load(name, same) : delegate.load(name, same, encoding);
             same.content = null;
-            sources.forEach(source -> reading.budget.checkKeyDepths(file, source));
+            reading.parsed.addAll(0, sources);
+            if (!trusted) {
+                sources.forEach(source -> reading.budget.checkKeyDepths(file, source));
+                // Now, because Boot is about to expand those in the file's imports and profiles.
+                Expansion.refuseExcess(sources, reading.parsed, reading.budget.limits);
+            }
             return sources;
         } catch (Rejection rejection) {
             throw rejection;
         } catch (IOException | RuntimeException failure) {
             throw new Rejection(SourceFaults.inFile(file, failure));
         }
+    }
+
+    /** The resource that Boot found, without what has been put around it. */
+    static Resource unwrap(Resource resource) {
+        Resource named = resource instanceof ReadOnce once ? once.file : resource;
+        return named instanceof OriginTrackedResource tracked ? tracked.getResource() : named;
     }
 
     static final class ForProperties extends InspectingLoader {
@@ -86,7 +104,7 @@ abstract class InspectingLoader implements PropertySourceLoader, Ordered {
                 boolean isEntry = !continued && !Encodings.isComment(line);
                 if (isEntry) {
                     String key = END_OF_KEY.split(line.stripLeading(), 2)[0];
-                    Encodings.checkKey(file, number, key);
+                    Encodings.checkKey(file, number, Encodings.asTyped(key));
                     // "key[]=a,b" is short for a key per item.
                     reading.budget.addKeys(
                             file, number, 1 + (key.endsWith("[]") ? StringUtils.countOccurrencesOf(line, ",") : 0));

@@ -1,6 +1,8 @@
 package dev.rcu.spring.source;
 
+import java.util.Collection;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 
@@ -11,6 +13,10 @@ public final class Keys {
 
     public static ConfigurationPropertyName nameOf(String key) {
         return ConfigurationPropertyName.adapt(key, '.');
+    }
+
+    public static Set<ConfigurationPropertyName> namesOf(Collection<String> keys) {
+        return keys.stream().map(Keys::nameOf).collect(Collectors.toSet());
     }
 
     /** The name, then its parent, and so on, without the empty root. */

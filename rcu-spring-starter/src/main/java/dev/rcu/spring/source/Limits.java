@@ -9,15 +9,12 @@ package dev.rcu.spring.source;
  */
 public record Limits(long size, int depth, int keys) {
 
-    /** What the application started with is not ours to refuse. */
-    static final Limits NONE = new Limits(Long.MAX_VALUE, Integer.MAX_VALUE, Integer.MAX_VALUE);
-
     /** SnakeYAML takes quadratic time over one line. */
     long lineLength() {
         return size / 32;
     }
 
-    /** Nesting and aliases repeat text, so this is all that bounds the memory for the keys. */
+    /** Nesting, aliases and placeholders repeat text, so this is all that bounds the memory for the keys. */
     long expandedSize() {
         return size * 4;
     }

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.EnumerablePropertySource;
 
 /**
- * An empty source at the head of the {@code Environment} that hears every look-up. It is enumerable because a source that
+ * An empty source at the head of an {@code Environment} that hears every look-up. It is enumerable because a source that
  * is not would make the binder unsure whether a name has descendants.
  */
 final class LookupTap extends EnumerablePropertySource<Object> {

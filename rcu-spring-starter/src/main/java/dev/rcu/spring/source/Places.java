@@ -6,43 +6,74 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.springframework.core.io.ResourceLoader;
+import org.springframework.util.PatternMatchUtils;
 
-/**
- * Where configuration is or could appear.
- *
- * @param folders those in whose sub-folders Boot may look for its files, as for {@code config/*}
- */
-record Places(Set<Path> files, Set<Path> folders, Set<Path> trees) {
+/** Where files are or could appear. */
+record Places(Set<Path> files, Set<Glob> globs) {
 
-    static final Places NONE = new Places(Set.of(), Set.of(), Set.of());
+    static final Places NONE = new Places(Set.of(), Set.of());
 
-    private static final Pattern CONFIG_FILE = Pattern.compile("[^.].*\\.(ya?ml|properties|xml)");
+    /** None, unless the location is in the file system. It may have wildcards. */
+    static Places at(String location, ResourceLoader resources) {
+        int wildcard = location.indexOf('*');
+        int end = wildcard < 0
+                ? location.length()
+                : Math.max(location.lastIndexOf('/', wildcard), location.indexOf(':')) + 1;
+        if (wildcard >= 0 && end > wildcard) {
+            return NONE;
+        }
+        String fixed = location.substring(0, end);
+        return Contents.pathOf(resources.getResource(fixed.equals("file:") ? "file:./" : fixed))
+                .map(path -> wildcard < 0
+                        ? new Places(Set.of(path), Set.of())
+                        : new Places(
+                                Set.of(),
+                                Set.of(new Glob(
+                                        path, List.of(location.substring(end).split("/"))))))
+                .orElse(NONE);
+    }
 
     Places and(Places other) {
-        return new Places(union(files, other.files), union(folders, other.folders), union(trees, other.trees));
+        return new Places(union(files, other.files), union(globs, other.globs));
     }
 
-    private static Set<Path> union(Set<Path> first, Set<Path> second) {
-        return Stream.concat(first.stream(), second.stream()).collect(Collectors.toUnmodifiableSet());
+    private static <T> Set<T> union(Set<T> first, Set<T> second) {
+        return first.containsAll(second)
+                ? first
+                : Stream.concat(first.stream(), second.stream()).collect(Collectors.toUnmodifiableSet());
     }
 
-    Stamp stamp() {
+    /** @param earlier lends the checksums of the files that have not been touched since */
+    Stamp stamp(Stamp earlier) {
         List<Path> all = new ArrayList<>(files);
-        for (Path folder : folders) {
-            children(folder).stream()
-                    .flatMap(child -> children(child).stream())
-                    .filter(file ->
-                            CONFIG_FILE.matcher(file.getFileName().toString()).matches())
-                    .forEach(all::add);
-        }
-        trees.forEach(tree -> addTree(tree, all, new HashSet<>()));
-        return Stamp.of(all);
+        globs.forEach(glob -> collect(glob.folder, glob.steps, all, new HashSet<>()));
+        return Stamp.of(all, earlier);
     }
 
-    private static void addTree(Path folder, List<Path> all, Set<Path> above) {
+    private static void collect(Path path, List<String> steps, List<Path> all, Set<Path> above) {
+        if (steps.isEmpty()) {
+            all.add(path);
+            return;
+        }
+        String step = steps.get(0);
+        List<String> rest = steps.subList(1, steps.size());
+        if (step.equals("**")) {
+            descend(path, steps, all, above);
+            collect(path, rest, all, above);
+        } else if (step.contains("*")) {
+            children(path).stream()
+                    .filter(child -> PatternMatchUtils.simpleMatch(
+                            step, child.getFileName().toString()))
+                    .forEach(child -> collect(child, rest, all, above));
+        } else {
+            collect(path.resolve(step), rest, all, above);
+        }
+    }
+
+    private static void descend(Path folder, List<String> steps, List<Path> all, Set<Path> above) {
         Path real;
         try {
             real = folder.toRealPath();
@@ -51,10 +82,7 @@ record Places(Set<Path> files, Set<Path> folders, Set<Path> trees) {
         }
         // A link may lead back up.
         if (above.add(real)) {
-            for (Path child : children(folder)) {
-                all.add(child);
-                addTree(child, all, above);
-            }
+            children(folder).forEach(child -> collect(child, steps, all, above));
             above.remove(real);
         }
     }
@@ -64,4 +92,7 @@ record Places(Set<Path> files, Set<Path> folders, Set<Path> trees) {
         String[] names = folder.toFile().list((parent, name) -> !name.startsWith(".."));
         return names == null ? List.of() : Stream.of(names).map(folder::resolve).toList();
     }
+
+    /** @param steps the names below the folder, in which {@code *} is any text, and {@code **} any depth */
+    record Glob(Path folder, List<String> steps) {}
 }

@@ -1,49 +1,41 @@
 package dev.rcu.spring.source;
 
-import java.io.IOException;
-import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.springframework.boot.env.ConfigTreePropertySource;
 import org.springframework.boot.env.PropertySourceLoader;
-import org.springframework.core.env.ConfigurableEnvironment;
-import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.PropertySource;
-import org.springframework.core.io.DefaultResourceLoader;
+import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.Resource;
 import org.springframework.core.io.support.SpringFactoriesLoader;
 
-/** One pass of Boot over the configuration: where it looked, how much it read, and what it should be warned of. */
-final class Reading extends DefaultResourceLoader {
+/** One pass over the configuration on this thread: how much it has read, and what it should be warned of. */
+final class Reading {
 
     private static final ThreadLocal<@Nullable Reading> CURRENT = new ThreadLocal<>();
-    private static final Pattern CONFIG_TREE = Pattern.compile("configtree:([^*]+).*");
-    private static final Pattern WILDCARD = Pattern.compile("(?:file:)?([^*]*)\\*/.*");
-    private static final String DEFAULT_WILDCARD = "file:./config/*/";
 
     final Budget budget;
     final List<Fault> warnings = new ArrayList<>();
+    final boolean inspectsFiles;
 
-    private final Set<Path> files = new HashSet<>();
-    private final Set<Path> folders = new HashSet<>();
-    private final Set<Path> trees = new HashSet<>();
-    private final boolean onlyBootsLoaders;
+    /** The files parsed so far, the latest first, and then what stands around them. */
+    final List<PropertySource<?>> parsed = new ArrayList<>();
 
-    Reading(ClassLoader classLoader, Limits limits, boolean onlyBootsLoaders) {
-        super(classLoader);
+    private final StartUp startUp;
+    private final Stamp files;
+
+    Reading(StartUp startUp, Stamp files, Limits limits, boolean inspectsFiles) {
+        this.startUp = startUp;
+        this.files = files;
         this.budget = new Budget(limits);
-        this.onlyBootsLoaders = onlyBootsLoaders;
+        this.inspectsFiles = inspectsFiles;
     }
 
     /** Whether no other loader claims the files that are inspected. */
-    static boolean hasOnlyBootsLoaders(ClassLoader classLoader) {
+    static boolean hasOnlyBootsLoaders(@Nullable ClassLoader classLoader) {
         Set<String> ours = Set.of("properties", "xml", "yml", "yaml");
         return SpringFactoriesLoader.loadFactories(PropertySourceLoader.class, classLoader).stream()
                 .filter(loader -> !loader.getClass().getName().startsWith("org.springframework.boot.env."))
@@ -64,53 +56,18 @@ final class Reading extends DefaultResourceLoader {
         }
     }
 
-    boolean usesOnlyBootsLoaders() {
-        return onlyBootsLoaders;
+    /** What the application started with is not ours to refuse. */
+    boolean isAsAtStartUp(Resource resource) {
+        return Contents.pathOf(resource)
+                .map(file -> files.hasSameContent(startUp.stamp, file))
+                .orElseGet(() -> InspectingLoader.unwrap(resource) instanceof ClassPathResource);
     }
 
-    /** Boot asks for every file that it might load, and so also for the optional ones that are absent. */
-    @Override
-    public Resource getResource(String location) {
-        Resource resource = super.getResource(location);
-        try {
-            if (!location.endsWith("/") && resource.isFile()) {
-                files.add(resource.getFile().toPath().toAbsolutePath().normalize());
-            }
-        } catch (IOException | InvalidPathException notInTheFileSystem) {
-            return resource;
-        }
-        return resource;
-    }
-
-    /** Boot lists config trees and wildcards by itself, so those show only in the settings that name them. */
-    void noteFolders(ConfigurableEnvironment environment) {
-        for (PropertySource<?> source : environment.getPropertySources()) {
-            if (source instanceof ConfigTreePropertySource tree) {
-                trees.add(tree.getSource().toAbsolutePath().normalize());
-            } else if (source instanceof EnumerablePropertySource<?> settings) {
-                Stream.of(settings.getPropertyNames())
-                        .filter(key -> key.startsWith("spring.config.") || key.startsWith("SPRING_CONFIG_"))
-                        .map(key -> environment.resolvePlaceholders(String.valueOf(source.getProperty(key))))
-                        .flatMap(locations -> Stream.of(locations.split("[,;]")))
-                        .forEach(location -> noteFolder(location.trim().replaceFirst("^optional:", "")));
-            }
-        }
-        if (!environment.containsProperty("spring.config.location")) {
-            noteFolder(DEFAULT_WILDCARD);
-        }
-    }
-
-    private void noteFolder(String location) {
-        Matcher tree = CONFIG_TREE.matcher(location);
-        Matcher wildcard = WILDCARD.matcher(location);
-        if (tree.matches()) {
-            trees.add(Path.of(tree.group(1)).toAbsolutePath().normalize());
-        } else if (wildcard.matches()) {
-            folders.add(Path.of(wildcard.group(1)).toAbsolutePath().normalize());
-        }
-    }
-
-    Places places() {
-        return new Places(Set.copyOf(files), Set.copyOf(folders), Set.copyOf(trees));
+    /** The documents that a pipe gave at start-up, in the order of the file. */
+    List<PropertySource<?>> readAtStartUp(String name) {
+        List<PropertySource<?>> documents = new ArrayList<>(startUp.production.loaded());
+        documents.removeIf(source -> !source.getName().startsWith(name));
+        Collections.reverse(documents);
+        return documents;
     }
 }

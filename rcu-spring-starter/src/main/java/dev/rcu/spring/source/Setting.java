@@ -1,15 +1,10 @@
 package dev.rcu.spring.source;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.origin.Origin;
 import org.springframework.boot.origin.OriginLookup;
 import org.springframework.core.env.PropertySource;
-import org.springframework.core.io.InputStreamSource;
 
 /**
  * A key in the highest source that spells it so.
@@ -29,24 +24,13 @@ public record Setting(String key, PropertySource<?> source, boolean replaced) {
     }
 
     public String text() {
-        return String.valueOf(source.getProperty(key));
+        return Contents.textOf(source, key).orElse("");
     }
 
     boolean sameAs(@Nullable Setting other) {
-        return other != null && replaced == other.replaced && Objects.deepEquals(content(), other.content());
-    }
-
-    private @Nullable Object content() {
-        Object value = source.getProperty(key);
-        if (value instanceof InputStreamSource file) {
-            // A config tree may hold key stores, whose differences decoding would hide.
-            try (InputStream bytes = file.getInputStream()) {
-                return bytes.readAllBytes();
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        }
-        return value;
+        return other != null
+                && replaced == other.replaced
+                && (Contents.isSameObject(source, other.source) || Contents.agree(source, other.source, key));
     }
 
     @Override

@@ -1,106 +1,146 @@
 package dev.rcu.spring.source;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
-import org.springframework.boot.env.OriginTrackedMapPropertySource;
-import org.springframework.core.env.AbstractEnvironment;
-import org.springframework.core.env.ConfigurableEnvironment;
-import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.PropertySource;
-import org.springframework.util.function.SingletonSupplier;
 
-/** One reading of the application's config data, with each source's precedence and origins. Immutable. */
+/** One version of the application's property sources, with their precedence and origins. */
 public final class Snapshot {
-
-    /**
-     * Boot keeps one index of property names per source <em>name</em>. Snapshots that are in use together take different
-     * names, or each would keep evicting the other's index; the names then recur, or the indexes would pile up.
-     */
-    private static final int LANES = 4;
 
     private static final String VERSION = "rcu.source.version";
 
-    private final List<PropertySource<?>> sources;
-    private final Map<String, Object> ambient;
-    private final int lane;
-    private final ConfigurableEnvironment environment = new AbstractEnvironment() {};
-    private final Supplier<Map<String, Setting>> settings = SingletonSupplier.of(this::flatten);
+    final Production production;
+    final AnnotatedFiles annotated;
+    final GivenFiles given;
 
-    /**
-     * @param sources the config data, highest precedence first
-     * @param ambient the properties from elsewhere that can change, such as system properties
-     */
-    Snapshot(List<PropertySource<?>> sources, Map<String, Object> ambient, @Nullable Snapshot previous) {
-        this.sources = List.copyOf(sources);
-        this.ambient = ambient;
-        this.lane = previous == null ? 0 : (previous.lane + 1) % LANES;
-        for (PropertySource<?> source : sources) {
-            environment
-                    .getPropertySources()
-                    .addLast(
-                            source instanceof OriginTrackedMapPropertySource map && map.isImmutable()
-                                    ? new OriginTrackedMapPropertySource(
-                                            map.getName() + " #" + lane, map.getSource(), true)
-                                    : source);
+    /** Boot's view of all the other sources, or null for the application's own. */
+    private final @Nullable PropertySource<?> index;
+
+    // These two grow until the snapshot has been published, and the layout also as later reloads recognise more of it.
+    private volatile Layout layout;
+    private volatile LiveValues live;
+
+    /** The files as they were when a reading last gave this content. */
+    volatile Stamp stamp;
+
+    private volatile @Nullable Views views;
+    private volatile @Nullable Map<String, Setting> settings;
+
+    Snapshot(
+            Production production,
+            Layout layout,
+            Stamp stamp,
+            AnnotatedFiles annotated,
+            GivenFiles given,
+            @Nullable PropertySource<?> index) {
+        this.production = production;
+        this.layout = layout;
+        this.stamp = stamp;
+        this.annotated = annotated;
+        this.given = given;
+        this.index = index;
+        this.live = LiveValues.NONE;
+    }
+
+    Layout layout() {
+        return layout;
+    }
+
+    LiveValues live() {
+        return live;
+    }
+
+    void setLive(LiveValues copied) {
+        live = copied;
+    }
+
+    @Nullable
+    Source source(String name) {
+        return layout.source(name);
+    }
+
+    /** Takes in a source that the application has had all along, and that a reload has now produced too. */
+    Source adopt(SourceKind kind, PropertySource<?> made) {
+        Source adopted = Source.of(kind, made, made);
+        layout = new Layout(
+                Stream.concat(layout.sources().stream(), Stream.of(adopted)).toList(),
+                layout.order(),
+                layout.gone(),
+                layout.reordered());
+        settings = null;
+        return adopted;
+    }
+
+    /** Threads may race to compute these, and get equal ones. */
+    @SuppressWarnings("ReferenceEquality")
+    Views viewsOf(Arrangement arrangement) {
+        Views known = views;
+        LiveValues copied = live;
+        if (known != null && known.arrangement == arrangement && known.live == copied) {
+            return known;
         }
+        List<PropertySource<?>> plain = layout.applyTo(arrangement);
+        plain.replaceAll(source -> index != null && index.equals(source) ? index : source);
+        List<PropertySource<?>> inSection = plain.stream()
+                .<PropertySource<?>>flatMap(source ->
+                        Stream.concat(Stream.ofNullable(copied.copies().get(source.getName())), Stream.of(source)))
+                .toList();
+        Views computed = new Views(arrangement, copied, List.copyOf(plain), inSection);
+        views = computed;
+        return computed;
     }
 
-    List<PropertySource<?>> sources() {
-        return sources;
+    /** Whether some of it comes from another machine, which may be down for a while. */
+    public boolean hasRemoteSources() {
+        return !production.remote().isEmpty();
     }
 
-    public boolean isEmpty() {
-        return sources.isEmpty();
+    /** The files that it was read from, and those that its beans were given. */
+    public Stamp files() {
+        return stamp.and(given.stamp());
     }
 
-    public boolean isFromConfigServer() {
-        return ConfigServer.hasAnswered(sources);
+    public Stamp configFiles() {
+        return stamp;
+    }
+
+    public Stamp givenFiles() {
+        return given.stamp();
     }
 
     /** The version that the configuration gives itself, or else the Config Server's, which is the git commit. */
     public Optional<String> version() {
         return Stream.of(VERSION, ConfigServer.VERSION)
-                .flatMap(key -> sources.stream().map(source -> source.getProperty(key)))
-                .filter(Objects::nonNull)
-                .map(String::valueOf)
+                .flatMap(key -> production.loaded().stream().flatMap(source -> Contents.textOf(source, key).stream()))
                 .findFirst();
-    }
-
-    ConfigurableEnvironment asEnvironment() {
-        return environment;
-    }
-
-    Map<String, Object> ambient() {
-        return ambient;
     }
 
     /** By key, as it is spelt. */
     Map<String, Setting> settings() {
-        return requireNonNull(settings.get());
+        Map<String, Setting> flat = settings;
+        if (flat == null) {
+            flat = flatten(layout.sources());
+            settings = flat;
+        }
+        return flat;
     }
 
-    /** Every value, for keeping them out of messages. */
-    public Stream<String> values() {
-        return sources.stream()
-                .flatMap(source -> keysOf(source).map(source::getProperty))
-                .map(String::valueOf);
-    }
-
-    /** The config-data setting that a bean asking for {@code key} gets, however the file spells it. */
+    /** The setting that a bean asking for {@code key} gets, however the file spells it. */
     public Optional<Setting> find(String key) {
         ConfigurationPropertyName name = Keys.nameOf(key);
-        return settings().values().stream()
+        // A derived value has no line of its own, but the one that it was derived from may.
+        return Stream.concat(
+                        production.loaded().stream()
+                                .flatMap(source ->
+                                        Contents.keysOf(source).stream().map(each -> new Setting(each, source, false))),
+                        settings().values().stream())
                 .filter(setting -> setting.name().equals(name))
                 .findFirst();
     }
@@ -110,29 +150,37 @@ public final class Snapshot {
         return settings().values().stream().filter(setting -> Keys.isCovered(setting.key(), used));
     }
 
-    private static Stream<String> keysOf(PropertySource<?> source) {
-        return source instanceof EnumerablePropertySource<?> enumerable
-                ? Stream.of(enumerable.getPropertyNames())
-                : Stream.empty();
-    }
-
-    private Map<String, Setting> flatten() {
+    private static Map<String, Setting> flatten(List<Source> sources) {
         Map<String, Setting> flat = new LinkedHashMap<>();
         Set<ConfigurationPropertyName> setAbove = new HashSet<>();
         Set<ConfigurationPropertyName> listsAbove = new HashSet<>();
-        for (PropertySource<?> source : sources) {
-            keysOf(source).filter(key -> !flat.containsKey(key)).forEach(key -> {
+        for (int i = 0; i < sources.size(); i++) {
+            PropertySource<?> source = sources.get(i).pristine;
+            List<String> keys = Contents.keysOf(source);
+            keys.stream().filter(key -> !flat.containsKey(key)).forEach(key -> {
                 ConfigurationPropertyName name = setAbove.isEmpty() ? null : Keys.nameOf(key);
                 boolean replaced = name != null && (setAbove.contains(name) || listsAbove.contains(Keys.listOf(name)));
                 flat.put(key, new Setting(key, source, replaced));
             });
-            if (!source.equals(sources.get(sources.size() - 1))) {
-                keysOf(source).map(Keys::nameOf).forEach(name -> {
+            if (i < sources.size() - 1) {
+                keys.stream().map(Keys::nameOf).forEach(name -> {
                     setAbove.add(name);
                     listsAbove.add(Keys.listOf(name));
                 });
             }
         }
         return flat;
+    }
+
+    /** The list of sources as a thread on this snapshot finds it, outside a section and inside one. */
+    record Views(
+            Arrangement arrangement,
+            LiveValues live,
+            List<PropertySource<?>> plain,
+            List<PropertySource<?>> inSection) {
+
+        boolean holdsCopies() {
+            return inSection.size() > plain.size();
+        }
     }
 }

@@ -1,7 +1,10 @@
 package dev.rcu.spring.source;
 
+import java.io.IOException;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.springframework.boot.context.config.ConfigDataLocation;
 import org.springframework.boot.context.config.ConfigDataLocationNotFoundException;
 import org.springframework.boot.context.config.ConfigDataNotFoundException;
@@ -11,7 +14,9 @@ import org.springframework.boot.context.config.InvalidConfigDataPropertyExceptio
 import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.origin.Origin;
+import org.springframework.boot.origin.OriginLookup;
 import org.springframework.core.NestedExceptionUtils;
+import org.springframework.core.env.PropertySource;
 import org.yaml.snakeyaml.error.Mark;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.reader.ReaderException;
@@ -31,13 +36,25 @@ final class SourceFaults {
             "could not determine a constructor", "unknown tag; quote a value that starts with !",
             "expected <block end>", "the indentation does not match");
 
+    private static final Map<String, String> LOCATION_PROBLEMS = Map.of(
+            "Config tree location", "must end with a slash",
+            "xtension is not known",
+                    "has an unknown prefix or extension; end a folder with a slash, or add a hint such as [.properties]",
+            "Unsupported config data location", "has a prefix that no loader knows",
+            "wildcards", "may have one wildcard, in the file system",
+            "must end with '*/'", "may have a wildcard only as its last folder");
+
+    private static final String BAD_PROFILES =
+            "is no valid profile expression; put parentheses around a mix of & and |";
+
     private SourceFaults() {}
 
-    static Rejection explain(Throwable failure) {
+    /** @param parsed the files that had been read by then */
+    static Rejection explain(Throwable failure, Imports imports, List<PropertySource<?>> parsed) {
         if (ConfigServer.isItsFailure(failure)) {
             return ConfigServer.unavailable(failure.getCause() == null ? "" : ": " + typeOf(failure));
         }
-        if (failure instanceof ConfigDataNotFoundException) {
+        if (failure instanceof ConfigDataNotFoundException && failure.getCause() == null) {
             // It may be in the middle of being replaced.
             return Rejection.retryable(Fault.at(null, Origin.from(failure), missing(failure)));
         }
@@ -55,7 +72,48 @@ final class SourceFaults {
                 return new Rejection(Fault.at(bind.getName().toString(), bind.getOrigin(), "is not valid"));
             }
         }
-        return Rejection.retryable(Fault.of("the configuration cannot be read: " + typeOf(failure)));
+        return mistake(failure, imports, parsed).map(Rejection::new).orElseGet(() -> unavailable(failure, imports));
+    }
+
+    /** Boot's own complaints about a location or a profile, known by their fixed words. */
+    private static Optional<Fault> mistake(Throwable failure, Imports imports, List<PropertySource<?>> parsed) {
+        String message = String.valueOf(
+                NestedExceptionUtils.getMostSpecificCause(failure).getMessage());
+        if (message.contains("profile expression")) {
+            return Optional.of(parsed.stream()
+                    .flatMap(source -> Contents.keysOf(source).stream()
+                            .filter(key -> key.startsWith("spring.config.activate."))
+                            .filter(key -> message.contains("[" + source.getProperty(key) + "]"))
+                            .map(key -> Fault.at(key, OriginLookup.getOrigin(source, key), BAD_PROFILES)))
+                    .findFirst()
+                    .orElseGet(() -> Fault.at("spring.config.activate.on-profile", null, BAD_PROFILES)));
+        }
+        return LOCATION_PROBLEMS.entrySet().stream()
+                .filter(problem -> message.contains(problem.getKey()))
+                .findFirst()
+                .flatMap(problem -> imports.last().map(last -> about(last.location(), problem.getValue())));
+    }
+
+    private static Rejection unavailable(Throwable failure, Imports imports) {
+        ConfigDataLocation location =
+                failure instanceof ConfigDataResourceNotFoundException missing ? missing.getLocation() : null;
+        List<ConfigDataLocation> suspects = location != null
+                ? List.of(location)
+                : imports.all().stream()
+                        .filter(Imports.Import::isRemote)
+                        .map(Imports.Import::location)
+                        .distinct()
+                        .toList();
+        String cause = "cannot be read: " + typeOf(failure);
+        return Rejection.retryable(
+                suspects.size() == 1 ? about(suspects.get(0), cause) : Fault.of("the configuration " + cause));
+    }
+
+    private static Fault about(ConfigDataLocation location, String problem) {
+        return Fault.at(
+                null,
+                location.getOrigin(),
+                "the location " + Fault.withoutCredentials(location.getValue()) + " " + problem);
     }
 
     private static String missing(Throwable failure) {
@@ -97,7 +155,12 @@ final class SourceFaults {
         return Fault.inFile(file, mark == null ? null : mark.getLine() + 1, cause);
     }
 
-    private static String typeOf(Throwable failure) {
+    /** Whether it looks like a connection or a file that is away for now. */
+    static boolean mayPass(Throwable failure) {
+        return NestedExceptionUtils.getMostSpecificCause(failure) instanceof IOException;
+    }
+
+    static String typeOf(Throwable failure) {
         return NestedExceptionUtils.getMostSpecificCause(failure).getClass().getSimpleName();
     }
 }

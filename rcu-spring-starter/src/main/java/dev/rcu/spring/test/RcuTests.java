@@ -19,7 +19,7 @@ import org.springframework.util.Assert;
  * RcuTests.reload(context, "pricing.margin=0.5");
  * }</pre>
  *
- * The values take precedence over all others, and the {@code Environment} shows them to every generation at once. They
+ * The values take precedence over all others, and the {@code Environment} shows them at once. They
  * stay until {@link #reset}, so call that if tests share the context.
  */
 public final class RcuTests {

@@ -25,6 +25,22 @@ class RedactorTest {
     }
 
     @Test
+    void aSentenceIsRemovedWhereItIsQuotedButItsWordsAreNot() {
+        Redactor redactor = new Redactor(List.of("the quick fox jumps over a zebra77"), Stream::empty);
+
+        assertThat(redactor.redact("the quick retry is over")).isEqualTo("the quick retry is over");
+        assertThat(redactor.redact("got QUICK fox jumps over a, 'fox' and zebra77"))
+                .isEqualTo("got ***, '***' and ***");
+    }
+
+    @Test
+    void aUrlsEverydayWordsLeaveTheDriversMessageReadable() {
+        assertThat(new Redactor(List.of("jdbc:x://vega/db?connectionTimeout=5&user=lyra"), Stream::empty)
+                        .redact("Connection to vega refused for user lyra"))
+                .isEqualTo("Connection to *** refused for user ***");
+    }
+
+    @Test
     void aShortValueIsRemovedOnlyAsAWord() {
         assertThat(new Redactor(List.of("a"), Stream::empty).redact("bad name a"))
                 .isEqualTo("bad name ***");

@@ -1,0 +1,59 @@
+package dev.rcu.spring.reload;
+
+import dev.rcu.ReadSection;
+import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.generation.ThreadViews;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+
+/**
+ * Publishes the results of reloads in their order, outside their turns. Nobody waits here: a listener may reload, refresh,
+ * or wait for a thread that does, and that result is then published by the thread that is already at it.
+ */
+final class Announcer {
+
+    private static final Log log = LogFactory.getLog(Announcer.class);
+
+    private final ThreadViews views;
+    private final Consumer<ReloadResult> publisher;
+    private final Queue<ReloadResult> results = new ConcurrentLinkedQueue<>();
+    private final AtomicBoolean publishing = new AtomicBoolean();
+
+    Announcer(ThreadViews views, Consumer<ReloadResult> publisher) {
+        this.views = views;
+        this.publisher = publisher;
+    }
+
+    /** Call this within the reload's turn. */
+    void add(ReloadResult result) {
+        results.add(result);
+    }
+
+    /** Call this after it. */
+    void publish() {
+        // Looking again after giving up the flag finds what came from a thread that failed to take it.
+        while (!results.isEmpty() && publishing.compareAndSet(false, true)) {
+            try {
+                Optional.ofNullable(results.poll()).ifPresent(result -> tell(publisher, result));
+            } finally {
+                publishing.set(false);
+            }
+        }
+    }
+
+    /** The caller may be a request on an older generation, and listeners expect the new one. */
+    void tell(Consumer<ReloadResult> listener, ReloadResult result) {
+        try (ReadSection section = views.readNewest(() -> "listeners of RcuReloadEvent")) {
+            listener.accept(result);
+        } catch (RuntimeException | Error e) {
+            StackTraceElement[] stack = e.getStackTrace();
+            log.warn("A listener of RcuReloadEvent threw " + e.getClass().getName()
+                    + (stack.length == 0 ? "" : " at " + stack[0]));
+        }
+    }
+}
