@@ -299,7 +299,7 @@
                   <artifact>*:*</artifact>
                   <excludes>
                     <exclude>META-INF/MANIFEST.MF</exclude>
-                    <exclude>dev/rcu/spring/resilience/**</exclude>
+                    <exclude>dev/rcu/spring/integration/resilience4j/**</exclude>
                     <exclude>dev/rcu/spring/autoconfigure/RcuResilience4j*</exclude>
                   </excludes>
                 </filter>
@@ -322,7 +322,7 @@
                   <artifact>dev.rcu:rcu-spring-starter</artifact>
                   <includes>
                     <include>META-INF/MANIFEST.MF</include>
-                    <include>dev/rcu/spring/resilience/**</include>
+                    <include>dev/rcu/spring/integration/resilience4j/**</include>
                     <include>dev/rcu/spring/autoconfigure/RcuResilience4j*</include>
                   </includes>
                 </filter>

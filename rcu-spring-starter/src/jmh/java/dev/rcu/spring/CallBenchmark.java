@@ -2,8 +2,8 @@ package dev.rcu.spring;
 
 import dev.rcu.ReadSection;
 import dev.rcu.spring.autoconfigure.RcuAutoConfiguration;
-import dev.rcu.spring.generation.Generations;
-import dev.rcu.spring.generation.Pin;
+import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.section.Pin;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;

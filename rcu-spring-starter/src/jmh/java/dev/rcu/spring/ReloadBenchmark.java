@@ -1,6 +1,6 @@
 package dev.rcu.spring;
 
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.publish.Generations;
 import java.lang.management.ManagementFactory;
 import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.AuxCounters;

@@ -1,5 +1,6 @@
 package dev.rcu.spring;
 
+import dev.rcu.spring.source.Oversized;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

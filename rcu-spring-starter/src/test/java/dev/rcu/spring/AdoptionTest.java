@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.rcu.RcuDomain;
 import dev.rcu.ReadSection;
 import dev.rcu.Stall;
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.test.RcuTests;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.ByteArrayOutputStream;

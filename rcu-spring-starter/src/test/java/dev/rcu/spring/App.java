@@ -8,7 +8,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.read.ListAppender;
 import dev.rcu.spring.autoconfigure.RcuAutoConfiguration;
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.publish.Generations;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -39,9 +39,9 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** A real Boot application whose configuration lives in a folder that the test edits. */
-final class App implements AutoCloseable {
+public final class App implements AutoCloseable {
 
-    static final Duration PATIENCE = Duration.ofSeconds(20);
+    public static final Duration PATIENCE = Duration.ofSeconds(20);
 
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -54,35 +54,35 @@ final class App implements AutoCloseable {
     private Server server = Server.NONE;
     private ConfigurableApplicationContext context;
 
-    App(Path folder) {
+    public App(Path folder) {
         this.folder = folder;
     }
 
-    App arguments(String... more) {
+    public App arguments(String... more) {
         arguments.addAll(List.of(more));
         return this;
     }
 
     /** Turns on libraries that the tests have, but most applications do not: security, rabbit, cloud, bus. */
-    App with(String libraries) {
+    public App with(String libraries) {
         return arguments("--" + OnlyWhatIsAskedFor.PROPERTY + "=" + libraries);
     }
 
-    App initializer(ApplicationContextInitializer<ConfigurableApplicationContext> initializer) {
+    public App initializer(ApplicationContextInitializer<ConfigurableApplicationContext> initializer) {
         initializers.add(initializer);
         return this;
     }
 
-    App web() {
+    public App web() {
         return web(Server.TOMCAT);
     }
 
     /** With all of Boot's auto-configuration. */
-    App web(Server chosen) {
+    public App web(Server chosen) {
         return web(chosen, 0);
     }
 
-    App serveOn(int port) {
+    public App serveOn(int port) {
         return web(Server.TOMCAT, port);
     }
 
@@ -96,12 +96,12 @@ final class App implements AutoCloseable {
                         "--management.endpoint.health.show-details=always");
     }
 
-    App everything() {
+    public App everything() {
         sources.add(Everything.class);
         return this;
     }
 
-    App start(Class<?>... beans) {
+    public App start(Class<?>... beans) {
         if (sources.isEmpty()) {
             sources.add(Minimal.class);
         }
@@ -143,7 +143,7 @@ final class App implements AutoCloseable {
     }
 
     /** All that has been logged since the start, with exceptions. */
-    String log() {
+    public String log() {
         synchronized (log) {
             return log.list.stream()
                     .map(event -> event.getFormattedMessage() + ThrowableProxyUtil.asString(event.getThrowableProxy()))
@@ -151,12 +151,12 @@ final class App implements AutoCloseable {
         }
     }
 
-    App yaml(String text) {
+    public App yaml(String text) {
         return write("application.yml", text);
     }
 
     /** Replaces the file in one step, as a careful editor does. */
-    App write(String name, String text) {
+    public App write(String name, String text) {
         try {
             Path file = folder.resolve(name);
             Files.createDirectories(file.getParent());
@@ -168,38 +168,38 @@ final class App implements AutoCloseable {
         }
     }
 
-    Path file(String name) {
+    public Path file(String name) {
         return folder.resolve(name);
     }
 
-    ReloadResult reload(String yaml) {
+    public ReloadResult reload(String yaml) {
         return yaml(yaml).config().reload();
     }
 
-    ReloadResult apply(String yaml) {
+    public ReloadResult apply(String yaml) {
         ReloadResult result = reload(yaml);
         assertThat(result.outcome()).as(result.toString()).isEqualTo(ReloadResult.Outcome.APPLIED);
         return result;
     }
 
-    ConfigurableApplicationContext context() {
+    public ConfigurableApplicationContext context() {
         return context;
     }
 
-    RcuConfig config() {
+    public RcuConfig config() {
         return bean(RcuConfig.class);
     }
 
-    <T> T bean(Class<T> beanType) {
+    public <T> T bean(Class<T> beanType) {
         return context.getBean(beanType);
     }
 
-    String property(String key) {
+    public String property(String key) {
         return context.getEnvironment().getProperty(key);
     }
 
     /** Waits until every replaced generation has been closed. */
-    void awaitDrained() {
+    public void awaitDrained() {
         Generations generations = bean(Generations.class);
         eventually(() -> assertThat(
                         generations.draining() + generations.domain().stats().pendingCallbacks())
@@ -207,21 +207,21 @@ final class App implements AutoCloseable {
     }
 
     /** Waits until no section is open either. */
-    void awaitIdle() {
+    public void awaitIdle() {
         awaitDrained();
         eventually(() -> assertThat(bean(Generations.class).domain().stats().activeReaders())
                 .isZero());
     }
 
-    List<String> closed() {
+    public List<String> closed() {
         return bean(Journal.class).entries("close");
     }
 
-    int port() {
+    public int port() {
         return Integer.parseInt(property("local.server.port"));
     }
 
-    static void eventually(ThrowingRunnable assertion) {
+    public static void eventually(ThrowingRunnable assertion) {
         await().atMost(PATIENCE)
                 .pollDelay(Duration.ZERO)
                 .pollInterval(Duration.ofMillis(5))
@@ -229,26 +229,26 @@ final class App implements AutoCloseable {
     }
 
     /** Watches for something that must not happen. A slow machine can only make it pass. */
-    static void forAWhile(ThrowingRunnable assertion) {
+    public static void forAWhile(ThrowingRunnable assertion) {
         await().during(Duration.ofMillis(150))
                 .pollInterval(Duration.ofMillis(5))
                 .failFast(assertion)
                 .until(() -> true);
     }
 
-    CompletableFuture<Reply> getLater(String path) {
+    public CompletableFuture<Reply> getLater(String path) {
         return send(request(path).build());
     }
 
-    Reply get(String path) {
+    public Reply get(String path) {
         return getLater(path).join();
     }
 
-    Reply post(String path, String json) {
+    public Reply post(String path, String json) {
         return post(path, json, "application/json");
     }
 
-    Reply post(String path, String body, String contentType) {
+    public Reply post(String path, String body, String contentType) {
         HttpRequest.Builder request = request(path).POST(HttpRequest.BodyPublishers.ofString(body));
         return send((body.isEmpty() ? request : request.header("Content-Type", contentType)).build())
                 .join();
@@ -271,12 +271,12 @@ final class App implements AutoCloseable {
         }
     }
 
-    record Reply(int status, String body) {
-        JsonNode json() {
+    public record Reply(int status, String body) {
+        public JsonNode json() {
             return JsonMapper.shared().readTree(body);
         }
 
-        String at(String pointer) {
+        public String at(String pointer) {
             return json().requiredAt(pointer).asString();
         }
     }
@@ -288,7 +288,7 @@ final class App implements AutoCloseable {
         PropertyPlaceholderAutoConfiguration.class,
         AopAutoConfiguration.class
     })
-    static class Minimal {}
+    public static class Minimal {}
 
     @Configuration(proxyBeanMethods = false)
     @EnableAutoConfiguration

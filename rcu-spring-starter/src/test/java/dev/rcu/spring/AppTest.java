@@ -6,9 +6,9 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Gives each test an application, and closes it. */
-abstract class AppTest {
+public abstract class AppTest {
 
-    App app;
+    public App app;
 
     @BeforeEach
     void createApp(@TempDir Path folder) {

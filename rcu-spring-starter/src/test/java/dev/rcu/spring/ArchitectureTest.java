@@ -5,6 +5,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.library.Architectures;
+import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -18,16 +19,16 @@ class ArchitectureTest {
             "",
             ".source",
             ".proxy",
+            ".graph",
             ".generation",
-            ".definition",
-            ".container",
-            ".jdbc",
-            ".resilience",
+            ".section",
+            ".publish",
+            ".build",
+            ".callback",
             ".reader",
             ".reload",
-            ".integration.vault",
             ".actuate",
-            ".cloud",
+            ".integration..",
             ".test",
             ".autoconfigure");
 
@@ -51,12 +52,21 @@ class ArchitectureTest {
         layers.check(MAIN);
     }
 
+    @Test
+    void noIntegrationUsesAnother() {
+        SlicesRuleDefinition.slices()
+                .matching(ROOT + ".integration.(*)")
+                .should()
+                .notDependOnEachOther()
+                .check(MAIN);
+    }
+
     /** The build relocates Resilience4j for the guards, and leaves it alone for the integration. */
     @Test
     void onlyReloadsUseThePrivateCopyOfResilience4j() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages(ROOT + ".reload", ROOT + ".resilience")
+                .resideOutsideOfPackages(ROOT + ".reload", ROOT + ".integration.resilience4j")
                 .and()
                 .haveNameNotMatching(".*RcuResilience4jAutoConfiguration.*")
                 .should()
@@ -69,7 +79,7 @@ class ArchitectureTest {
     void springCloudStaysOptional() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages(ROOT + ".cloud", ROOT + ".integration.vault")
+                .resideOutsideOfPackages(ROOT + ".integration.cloud", ROOT + ".integration.vault")
                 .and()
                 .haveNameNotMatching(".*Rcu(Cloud.*|Vault)AutoConfiguration.*")
                 .should()
@@ -77,7 +87,7 @@ class ArchitectureTest {
                 .resideInAnyPackage(
                         "org.springframework.cloud..",
                         "org.springframework.vault..",
-                        ROOT + ".cloud",
+                        ROOT + ".integration.cloud",
                         ROOT + ".integration.vault")
                 .check(MAIN);
     }

@@ -19,7 +19,7 @@ import org.springframework.util.ClassUtils;
 @Configuration(proxyBeanMethods = false)
 @EnableAutoConfiguration
 @EnableConfigurationProperties(Bare.Greeting.class)
-class Bare {
+public class Bare {
 
     public static void main(String[] arguments) throws IOException {
         Assert.state(!ClassUtils.isPresent("io.micrometer.core.instrument.Meter", null), "Micrometer must be absent");

@@ -11,11 +11,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Runs a main class on a heap of 256 MB, with a folder as its argument. */
-final class ChildJvm {
+public final class ChildJvm {
 
     private ChildJvm() {}
 
-    static void assertSucceeds(Class<?> main, Path folder, Predicate<String> keepJar) throws Exception {
+    public static void assertSucceeds(Class<?> main, Path folder, Predicate<String> keepJar) throws Exception {
         String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
                 .filter(entry -> keepJar.test(Path.of(entry).getFileName().toString()))
                 .collect(Collectors.joining(File.pathSeparator));

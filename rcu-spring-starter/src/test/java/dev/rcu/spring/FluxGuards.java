@@ -14,7 +14,7 @@ import org.springframework.web.reactive.socket.server.upgrade.ReactorNettyReques
 
 /** Spring Security and a WebSocket, on WebFlux. */
 @Configuration(proxyBeanMethods = false)
-class FluxGuards implements WebFluxConfigurer {
+public class FluxGuards implements WebFluxConfigurer {
 
     @Bean
     SecurityWebFilterChain security(ServerHttpSecurity http) {

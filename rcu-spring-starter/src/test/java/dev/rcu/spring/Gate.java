@@ -6,12 +6,12 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
 /** Holds a request in the middle until the test lets it go. */
-final class Gate {
+public final class Gate {
 
     private final Semaphore arrived = new Semaphore(0);
     private final Semaphore open = new Semaphore(0);
 
-    void pass() {
+    public void pass() {
         arrived.release();
         try {
             open.tryAcquire(App.PATIENCE.toSeconds(), TimeUnit.SECONDS);
@@ -20,15 +20,15 @@ final class Gate {
         }
     }
 
-    void awaitArrival() {
+    public void awaitArrival() {
         App.eventually(() -> assertThat(arrived.tryAcquire()).isTrue());
     }
 
-    void release() {
+    public void release() {
         open.release();
     }
 
-    void openForGood() {
+    public void openForGood() {
         open.release(Integer.MAX_VALUE / 2);
     }
 }

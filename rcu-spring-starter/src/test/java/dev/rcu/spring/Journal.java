@@ -4,19 +4,19 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** What the beans of one application did, in order. */
-final class Journal {
+public final class Journal {
 
     private final List<String> entries = new CopyOnWriteArrayList<>();
 
-    void add(String entry) {
+    public void add(String entry) {
         entries.add(entry);
     }
 
-    List<String> entries() {
+    public List<String> entries() {
         return List.copyOf(entries);
     }
 
-    List<String> entries(String prefix) {
+    public List<String> entries(String prefix) {
         return entries.stream().filter(entry -> entry.startsWith(prefix)).toList();
     }
 }

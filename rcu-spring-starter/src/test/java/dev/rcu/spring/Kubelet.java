@@ -10,16 +10,16 @@ import java.util.Map;
 import org.springframework.util.FileSystemUtils;
 
 /** Updates a mounted volume as Kubernetes does: a new hidden folder, then one swap of the {@code ..data} link. */
-final class Kubelet {
+public final class Kubelet {
 
     private final Path mount;
     private int version;
 
-    Kubelet(Path mount) {
+    public Kubelet(Path mount) {
         this.mount = mount;
     }
 
-    void project(Map<String, String> files) {
+    public void project(Map<String, String> files) {
         try {
             Path data = Files.createDirectories(mount.resolve("..v" + ++version));
             for (Map.Entry<String, String> file : files.entrySet()) {

@@ -13,14 +13,14 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 
 /** A Vault or Consul server of the test's own, on loopback. */
-final class LocalServer implements AutoCloseable {
+public final class LocalServer implements AutoCloseable {
 
-    static final String TOKEN = "root";
+    public static final String TOKEN = "root";
 
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
-    final int port;
+    public final int port;
     private final Process process;
 
     private LocalServer(int port, String... command) throws IOException {
@@ -32,7 +32,7 @@ final class LocalServer implements AutoCloseable {
         this.process = builder.start();
     }
 
-    static LocalServer vault() throws IOException {
+    public static LocalServer vault() throws IOException {
         int port = freePort();
         return new LocalServer(
                         port,
@@ -45,7 +45,7 @@ final class LocalServer implements AutoCloseable {
                 .once("secret/data/ready", "{\"data\": {}}");
     }
 
-    static LocalServer consul() throws IOException {
+    public static LocalServer consul() throws IOException {
         int port = freePort();
         String settings =
                 "disable_update_check = true, ports = { http = %d, server = %d, serf_lan = %d, serf_wan = -1, dns = -1, grpc = -1 }"
@@ -71,7 +71,7 @@ final class LocalServer implements AutoCloseable {
         }
     }
 
-    void put(String path, String body) {
+    public void put(String path, String body) {
         HttpRequest request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/v1/" + path))
                 .header("X-Vault-Token", TOKEN)
                 .PUT(HttpRequest.BodyPublishers.ofString(body))

@@ -20,7 +20,7 @@ import org.springframework.web.socket.server.support.DefaultHandshakeHandler;
 /** Spring Security and a WebSocket, on the servlet stack. */
 @Configuration(proxyBeanMethods = false)
 @EnableWebSocket
-class MvcGuards {
+public class MvcGuards {
 
     @Bean
     SecurityFilterChain security(HttpSecurity http) throws Exception {

@@ -7,21 +7,21 @@ import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 /** Roles on the local PostgreSQL server, which are dropped again on closing. */
-final class Postgres implements AutoCloseable {
+public final class Postgres implements AutoCloseable {
 
-    static final String URL = System.getProperty("postgres.url", "jdbc:postgresql://127.0.0.1:5432/test");
+    public static final String URL = System.getProperty("postgres.url", "jdbc:postgresql://127.0.0.1:5432/test");
 
     private final JdbcTemplate admin = admin();
     private final String prefix = "rcu_" + ProcessHandle.current().pid() + "_";
     private final List<String> roles = new ArrayList<>();
 
-    static JdbcTemplate admin() {
+    public static JdbcTemplate admin() {
         return new JdbcTemplate(new DriverManagerDataSource(
                 URL, System.getProperty("postgres.user", "postgres"), System.getProperty("postgres.password", "")));
     }
 
     /** Returns the role's name, which is also its password. */
-    String createRole(int version) {
+    public String createRole(int version) {
         String role = prefix + version;
         admin.execute("create role " + role + " login password '" + role + "'");
         roles.add(role);
@@ -29,7 +29,7 @@ final class Postgres implements AutoCloseable {
     }
 
     /** Locks the role out, and cuts any connection that it still has. */
-    void revoke(int version) {
+    public void revoke(int version) {
         admin.execute("alter role " + prefix + version + " nologin");
         admin.queryForList(
                 "select pg_terminate_backend(pid) from pg_stat_activity where usename = ?", prefix + version);

@@ -8,7 +8,7 @@ import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.util.ClassUtils;
 
 /** The web servers, each by its factory's name in Boot 4 and in Boot 3. */
-enum Server {
+public enum Server {
     NONE(WebApplicationType.NONE, "", ""),
     TOMCAT(
             WebApplicationType.SERVLET,

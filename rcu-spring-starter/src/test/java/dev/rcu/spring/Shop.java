@@ -20,9 +20,9 @@ import org.springframework.validation.annotation.Validated;
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({Shop.Pricing.class, Shop.Routing.class})
 @Import({Journal.class, Shop.Greeter.class, Shop.Checkout.class})
-class Shop {
+public class Shop {
 
-    static String config(Object margin, String greeting, String host) {
+    public static String config(Object margin, String greeting, String host) {
         return """
                 pricing:
                   margin: %s
@@ -40,11 +40,11 @@ class Shop {
     @RcuProtected
     @Validated
     @ConfigurationProperties("pricing")
-    record Pricing(@Positive BigDecimal margin) {}
+    public record Pricing(@Positive BigDecimal margin) {}
 
     @RcuProtected
     @ConfigurationProperties("routing")
-    static class Routing {
+    public static class Routing {
         private final Map<String, String> table = new LinkedHashMap<>();
         private List<String> zones = List.of();
 
@@ -62,7 +62,7 @@ class Shop {
     }
 
     @RcuProtected
-    static class Greeter {
+    public static class Greeter {
         @Value("${greeting}")
         private String greeting;
 
@@ -76,27 +76,27 @@ class Shop {
             prepared = greeting + "!";
         }
 
-        String greet() {
+        public String greet() {
             return prepared;
         }
     }
 
-    static class Link implements AutoCloseable {
+    public static class Link implements AutoCloseable {
         private final String host;
         private final Journal journal;
         private volatile boolean closed;
 
-        Link(String host, Journal journal) {
+        public Link(String host, Journal journal) {
             this.host = host;
             this.journal = journal;
             journal.add("open " + host);
         }
 
-        String host() {
+        public String host() {
             return during(() -> {});
         }
 
-        String during(Runnable work) {
+        public String during(Runnable work) {
             work.run();
             return closed ? "closed " + host : host;
         }
@@ -109,7 +109,7 @@ class Shop {
     }
 
     /** An ordinary singleton. */
-    static class Checkout {
+    public static class Checkout {
         private final RcuHolder<Pricing> pricing;
         private final Greeter greeter;
         private final Link link;
@@ -122,13 +122,13 @@ class Shop {
             this.environment = environment;
         }
 
-        String describe() {
+        public String describe() {
             return pricing.get().margin() + " " + greeter.greet() + " " + link.host() + " "
                     + environment.getProperty("greeting");
         }
 
         @RcuRead
-        List<String> describeAround(Runnable work) {
+        public List<String> describeAround(Runnable work) {
             String before = describe();
             work.run();
             return List.of(before, describe());

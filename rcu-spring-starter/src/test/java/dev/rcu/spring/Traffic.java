@@ -11,14 +11,14 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
 /** Clients that send one request after another until they are stopped. */
-final class Traffic {
+public final class Traffic {
 
     private final AtomicBoolean stop = new AtomicBoolean();
     private final Queue<App.Reply> replies = new ConcurrentLinkedQueue<>();
     private final AtomicInteger count = new AtomicInteger();
     private final List<CompletableFuture<Void>> clients;
 
-    Traffic(App app, String path, int connections) {
+    public Traffic(App app, String path, int connections) {
         Runnable client = () -> {
             while (!stop.get()) {
                 replies.add(app.get(path));
@@ -30,13 +30,13 @@ final class Traffic {
                 .toList();
     }
 
-    void awaitMore(int requests) {
+    public void awaitMore(int requests) {
         int target = count.get() + requests;
         App.eventually(() -> assertThat(count.get()).isGreaterThanOrEqualTo(target));
     }
 
     /** Fails if any request got no reply. */
-    List<App.Reply> stop() {
+    public List<App.Reply> stop() {
         stop.set(true);
         clients.forEach(CompletableFuture::join);
         return List.copyOf(replies);

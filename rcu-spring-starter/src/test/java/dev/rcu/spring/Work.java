@@ -5,10 +5,10 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 
 /** What a request does: pauses where the test says, and then looks at every kind of protected bean. */
-final class Work implements Supplier<String> {
+public final class Work implements Supplier<String> {
 
-    final Queue<String> seen = new ConcurrentLinkedQueue<>();
-    volatile Runnable pause = () -> {};
+    public final Queue<String> seen = new ConcurrentLinkedQueue<>();
+    public volatile Runnable pause = () -> {};
 
     private final Shop.Checkout checkout;
 
@@ -25,7 +25,7 @@ final class Work implements Supplier<String> {
     }
 
     /** Looks once more, at a later stage of the same request. */
-    String again(String before) {
+    public String again(String before) {
         String now = checkout.describe();
         return now.equals(before) ? now : before + " then " + now;
     }

@@ -3,7 +3,7 @@ package dev.rcu.spring.actuate;
 import dev.rcu.RcuDomain;
 import dev.rcu.RcuStats;
 import dev.rcu.RcuStats.Segment;
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
 import dev.rcu.spring.source.SourceStatus;
 import java.time.Duration;

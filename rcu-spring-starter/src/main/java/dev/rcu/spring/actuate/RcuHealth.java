@@ -1,7 +1,7 @@
 package dev.rcu.spring.actuate;
 
 import dev.rcu.Stall;
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.rcu.spring.actuate;
 
-import dev.rcu.spring.generation.Pin;
-import dev.rcu.spring.generation.ThreadViews;
 import dev.rcu.spring.reader.Request;
+import dev.rcu.spring.section.Pin;
+import dev.rcu.spring.section.ThreadViews;
 import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;

@@ -3,12 +3,13 @@ package dev.rcu.spring.autoconfigure;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
-import dev.rcu.spring.container.Diversions;
-import dev.rcu.spring.container.GenerationScheduling;
-import dev.rcu.spring.definition.IdleMarks;
-import dev.rcu.spring.definition.ProtectedDefinitions;
-import dev.rcu.spring.generation.Generations;
-import dev.rcu.spring.generation.StartUpMistake;
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.callback.Diversions;
+import dev.rcu.spring.callback.GenerationScheduling;
+import dev.rcu.spring.graph.IdleMarks;
+import dev.rcu.spring.graph.ProtectedDefinitions;
+import dev.rcu.spring.graph.StartUpMistake;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reader.RcuReadAdvisor;
 import dev.rcu.spring.reader.RcuReadProxyCreator;
 import dev.rcu.spring.reader.TaskExecutors;
@@ -37,7 +38,7 @@ final class ProtectionPostProcessor
     private final DomainExecutor gracePeriods = new DomainExecutor("rcuGracePeriodExecutor", "rcu-grace-period-");
     private final DomainExecutor callbacks = new DomainExecutor("rcuCallbackExecutor", "rcu-callback-");
     private @Nullable IdleMarks idleMarks;
-    private @Nullable Generations generations;
+    private @Nullable Builder builder;
 
     ProtectionPostProcessor(ConfigurableApplicationContext context) {
         this.context = context;
@@ -61,17 +62,18 @@ final class ProtectionPostProcessor
         Map<String, Class<?>> types = definitions.protect();
         // Ahead of the post-processor of the generations, which hides proxies from those after it.
         beanFactory.addBeanPostProcessor(new Diversions(beanFactory, types));
-        Generations created = new Generations(
-                types, definitions.uninvited(), domain, callbacks, beanFactory, context, properties.sourceLimits());
+        Builder made =
+                new Builder(types, definitions.uninvited(), domain, callbacks, context, properties.sourceLimits());
+        Generations created = made.generations();
         beanFactory.addBeanPostProcessor(new TaskExecutors(created.views()));
-        GenerationScheduling.install(beanFactory, created);
+        GenerationScheduling.install(beanFactory, made);
         definitions.addHolders(name -> types.containsKey(name) ? created.holder(name) : null);
         idleMarks = new IdleMarks(beanFactory, types.keySet(), RcuReadAdvisor.class::isInstance);
         beanFactory.addBeanPostProcessor(idleMarks);
         if (!beanFactory.containsBeanDefinition(AopConfigUtils.AUTO_PROXY_CREATOR_BEAN_NAME)) {
             registerProxyCreator(beanFactory);
         }
-        generations = created;
+        builder = made;
     }
 
     /** It makes the kind of proxy that Boot would. */
@@ -101,7 +103,11 @@ final class ProtectionPostProcessor
     }
 
     Generations generations() {
-        return requireNonNull(generations);
+        return builder().generations();
+    }
+
+    Builder builder() {
+        return requireNonNull(builder);
     }
 
     void connectExecutors(ConfigurableApplicationContext context) {

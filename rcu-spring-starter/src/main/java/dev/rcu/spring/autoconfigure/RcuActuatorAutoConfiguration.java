@@ -11,7 +11,7 @@ import dev.rcu.spring.actuate.RcuMetrics;
 import dev.rcu.spring.actuate.RcuReloadEndpoint;
 import dev.rcu.spring.actuate.RcuReloadWebExtension;
 import dev.rcu.spring.actuate.RcuStallsEndpoint;
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Guards;
 import dev.rcu.spring.reload.Reloader;
 import io.micrometer.core.instrument.binder.MeterBinder;

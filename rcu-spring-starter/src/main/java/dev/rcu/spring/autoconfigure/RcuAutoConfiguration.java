@@ -1,11 +1,12 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.RcuConfig;
-import dev.rcu.spring.container.BoundInputs;
-import dev.rcu.spring.container.Handovers;
-import dev.rcu.spring.container.ProtectedListeners;
-import dev.rcu.spring.generation.BindingObserver;
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.build.BindingObserver;
+import dev.rcu.spring.build.BoundInputs;
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.build.Handovers;
+import dev.rcu.spring.callback.ProtectedListeners;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.DisabledConfig;
 import dev.rcu.spring.reload.EnabledConfig;
 import dev.rcu.spring.reload.Guards;
@@ -52,13 +53,19 @@ public final class RcuAutoConfiguration {
         }
 
         @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static Builder rcuBuilder(ProtectionPostProcessor protection) {
+            return protection.builder();
+        }
+
+        @Bean
         Guards rcuGuards(Environment environment) {
             return new Guards(RcuProperties.from(environment).reloadSettings());
         }
 
         @Bean
-        Reloader rcuReloader(Generations generations, ConfigurableApplicationContext context, Guards guards) {
-            return new Reloader(generations, context, guards);
+        Reloader rcuReloader(Builder builder, ConfigurableApplicationContext context, Guards guards) {
+            return new Reloader(builder, context, guards);
         }
 
         @Bean
@@ -100,14 +107,14 @@ public final class RcuAutoConfiguration {
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static BindingObserver rcuBindingObserver(Generations generations) {
-            return new BindingObserver(generations);
+        static BindingObserver rcuBindingObserver(Builder builder) {
+            return new BindingObserver(builder);
         }
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        static BoundInputs rcuBoundInputs(Generations generations, ApplicationContext context) {
-            return new BoundInputs(generations, context);
+        static BoundInputs rcuBoundInputs(Builder builder, ApplicationContext context) {
+            return new BoundInputs(builder, context);
         }
     }
 }

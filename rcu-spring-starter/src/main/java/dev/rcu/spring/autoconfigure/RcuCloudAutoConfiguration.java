@@ -1,10 +1,10 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.RcuConfig;
-import dev.rcu.spring.cloud.LegacyBootstrap;
-import dev.rcu.spring.cloud.NewestRefreshScope;
-import dev.rcu.spring.cloud.RcuContextRefresher;
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.integration.cloud.LegacyBootstrap;
+import dev.rcu.spring.integration.cloud.NewestRefreshScope;
+import dev.rcu.spring.integration.cloud.RcuContextRefresher;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;

@@ -1,7 +1,7 @@
 package dev.rcu.spring.autoconfigure;
 
-import dev.rcu.spring.cloud.RcuContextRefresher;
-import dev.rcu.spring.cloud.RefreshWebExtension;
+import dev.rcu.spring.integration.cloud.RcuContextRefresher;
+import dev.rcu.spring.integration.cloud.RefreshWebExtension;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
 import org.springframework.boot.autoconfigure.AutoConfiguration;

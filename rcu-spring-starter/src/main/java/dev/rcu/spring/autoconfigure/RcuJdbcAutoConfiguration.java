@@ -1,11 +1,12 @@
 package dev.rcu.spring.autoconfigure;
 
 import com.zaxxer.hikari.HikariDataSource;
-import dev.rcu.spring.generation.Generations;
-import dev.rcu.spring.jdbc.ConnectionCheck;
-import dev.rcu.spring.jdbc.CurrentPoolMetadata;
-import dev.rcu.spring.jdbc.HikariMeters;
-import dev.rcu.spring.jdbc.HikariWarmUp;
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.integration.jdbc.ConnectionCheck;
+import dev.rcu.spring.integration.jdbc.CurrentPoolMetadata;
+import dev.rcu.spring.integration.jdbc.HikariMeters;
+import dev.rcu.spring.integration.jdbc.HikariWarmUp;
+import dev.rcu.spring.publish.Generations;
 import io.micrometer.core.instrument.MeterRegistry;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.ObjectProvider;
@@ -60,8 +61,8 @@ public final class RcuJdbcAutoConfiguration {
     static class MeteredHikari {
 
         @Bean
-        HikariMeters rcuHikariMeters(Generations generations, ObjectProvider<MeterRegistry> registry) {
-            return new HikariMeters(generations, registry);
+        HikariMeters rcuHikariMeters(Builder builder, ObjectProvider<MeterRegistry> registry) {
+            return new HikariMeters(builder, registry);
         }
     }
 }

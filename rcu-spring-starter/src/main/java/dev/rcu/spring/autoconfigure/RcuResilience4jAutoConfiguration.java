@@ -1,11 +1,12 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.RcuProtected;
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.integration.resilience4j.LastingRegistries;
+import dev.rcu.spring.integration.resilience4j.RegistryTags;
+import dev.rcu.spring.integration.resilience4j.Retuners;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Guards;
-import dev.rcu.spring.resilience.LastingRegistries;
-import dev.rcu.spring.resilience.RegistryTags;
-import dev.rcu.spring.resilience.Retuners;
 import io.github.resilience4j.common.CompositeCustomizer;
 import io.github.resilience4j.core.Registry;
 import io.micrometer.core.instrument.config.MeterFilter;
@@ -34,8 +35,8 @@ public final class RcuResilience4jAutoConfiguration {
         }
 
         @Bean
-        Retuners rcuRetuners(ConfigurableListableBeanFactory beanFactory, Generations generations) {
-            return new Retuners(beanFactory, generations);
+        Retuners rcuRetuners(ConfigurableListableBeanFactory beanFactory, Builder builder) {
+            return new Retuners(beanFactory, builder);
         }
 
         /** Rebuilt whenever a {@code resilience4j.*} setting changes. */

@@ -1,7 +1,7 @@
 package dev.rcu.spring.autoconfigure;
 
-import dev.rcu.spring.generation.Generations;
 import dev.rcu.spring.integration.vault.LeaseKeeper;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;

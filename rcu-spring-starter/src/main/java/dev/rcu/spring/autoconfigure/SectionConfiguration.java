@@ -1,13 +1,13 @@
 package dev.rcu.spring.autoconfigure;
 
-import dev.rcu.spring.generation.Generations;
-import dev.rcu.spring.reader.CallableSections;
+import dev.rcu.spring.integration.rabbit.RabbitSections;
+import dev.rcu.spring.integration.servlet.CallableSections;
+import dev.rcu.spring.integration.servlet.RequestSections;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reader.PinAccessor;
-import dev.rcu.spring.reader.RabbitSections;
 import dev.rcu.spring.reader.RcuReadAdvisor;
 import dev.rcu.spring.reader.ReactiveRequests;
 import dev.rcu.spring.reader.ReactorSections;
-import dev.rcu.spring.reader.RequestSections;
 import io.micrometer.context.ContextRegistry;
 import jakarta.servlet.DispatcherType;
 import java.util.EnumSet;

@@ -1,6 +1,6 @@
 package dev.rcu.spring.autoconfigure;
 
-import dev.rcu.spring.generation.StartUpMistake;
+import dev.rcu.spring.graph.StartUpMistake;
 import org.springframework.boot.diagnostics.AbstractFailureAnalyzer;
 import org.springframework.boot.diagnostics.FailureAnalysis;
 import org.springframework.core.Ordered;

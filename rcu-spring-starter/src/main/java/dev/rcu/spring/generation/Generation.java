@@ -7,51 +7,52 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A number, a snapshot of the properties, and one instance of each protected bean. */
-final class Generation extends View {
+public final class Generation extends View {
 
     private final long number;
     private final Snapshot snapshot;
 
     /** Complete and constant, except in the first generation while the context starts. */
-    final @Nullable Instance[] instances;
+    public final @Nullable Instance[] instances;
 
     /** The pins that were opened on it from inside another section, perhaps after its grace period had begun. */
-    final AtomicInteger forks = new AtomicInteger();
+    public final AtomicInteger forks = new AtomicInteger();
 
     private final IntFunction<Instance> createAtStartUp;
 
-    Generation(long number, Snapshot snapshot, @Nullable Instance[] instances, IntFunction<Instance> createAtStartUp) {
+    public Generation(
+            long number, Snapshot snapshot, @Nullable Instance[] instances, IntFunction<Instance> createAtStartUp) {
         this.number = number;
         this.snapshot = snapshot;
         this.instances = instances;
         this.createAtStartUp = createAtStartUp;
     }
 
-    Generation next(Snapshot nextSnapshot, @Nullable Instance[] nextInstances) {
+    public Generation next(Snapshot nextSnapshot, @Nullable Instance[] nextInstances) {
         return new Generation(number + 1, nextSnapshot, nextInstances, createAtStartUp);
     }
 
-    boolean has(Instance instance) {
-        return instances[instance.definition.index] == instance;
+    public boolean has(Instance instance) {
+        return instances[instance.index] == instance;
     }
 
     /** After a failed start there may be gaps. */
-    boolean hasAnythingToClose() {
+    public boolean hasAnythingToClose() {
         return Stream.of(instances).anyMatch(instance -> instance != null && instance.needsClosing());
     }
 
     @Override
-    long number() {
+    public long number() {
         return number;
     }
 
     @Override
-    Snapshot snapshot() {
+    public Snapshot snapshot() {
         return snapshot;
     }
 
     @Override
-    Instance instance(int index) {
+    public Instance instance(int index) {
         // A race at start-up is harmless: an Instance's fields are final, and creation looks again in its turn.
         Instance instance = instances[index];
         return instance != null ? instance : createAtStartUp.apply(index);

@@ -7,14 +7,14 @@ import org.springframework.context.Phased;
 import org.springframework.context.SmartLifecycle;
 
 /** Starts and stops the instances that Spring does not know of: it sees one bean, and starts it once. */
-final class Lifecycles {
+public final class Lifecycles {
 
     private static final Log log = LogFactory.getLog(Lifecycles.class);
 
     private Lifecycles() {}
 
     /** Starts {@code next} if a restart would have, or if somebody had started {@code previous} by hand. */
-    static void startInPlaceOf(Object previous, Object next, boolean contextRunning) {
+    public static void startInPlaceOf(Object previous, Object next, boolean contextRunning) {
         boolean startedByHand = previous instanceof Lifecycle old && old.isRunning() && !startsItself(previous);
         if (next instanceof Lifecycle lifecycle
                 && !lifecycle.isRunning()
@@ -27,7 +27,7 @@ final class Lifecycles {
         return bean instanceof SmartLifecycle smart && smart.isAutoStartup();
     }
 
-    static int phaseOf(Instance instance) {
+    public static int phaseOf(Instance instance) {
         return instance.bean instanceof Phased phased ? phased.getPhase() : 0;
     }
 
@@ -37,7 +37,7 @@ final class Lifecycles {
                 lifecycle.stop();
             }
         } catch (RuntimeException e) {
-            log.warn("Stopping bean '" + instance.definition.name() + "' failed with "
+            log.warn("Stopping bean '" + instance.name + "' failed with "
                     + e.getClass().getName());
         }
     }

@@ -15,11 +15,11 @@ import org.springframework.util.ReflectionUtils;
  * The JDBC connections that callers have taken from one instance. A connection can outlive the call's section, as in a
  * transaction outside any request, and its pool must wait for it.
  */
-final class Loans {
+public final class Loans {
 
     private final Set<Loan> open = ConcurrentHashMap.newKeySet();
 
-    Object lend(Object connection) {
+    public Object lend(Object connection) {
         Loan loan = new Loan((Connection) connection);
         open.add(loan);
         return Proxy.newProxyInstance(Loans.class.getClassLoader(), new Class<?>[] {Connection.class}, loan);

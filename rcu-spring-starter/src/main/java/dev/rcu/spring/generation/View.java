@@ -4,13 +4,13 @@ import dev.rcu.spring.proxy.Call;
 import dev.rcu.spring.source.Snapshot;
 
 /** What one thread sees: a generation, or a candidate that it is building. */
-abstract class View implements Call {
+public abstract class View implements Call {
 
-    abstract long number();
+    public abstract long number();
 
-    abstract Snapshot snapshot();
+    public abstract Snapshot snapshot();
 
-    abstract Instance instance(int index);
+    public abstract Instance instance(int index);
 
     @Override
     public final Object bean(int index) {

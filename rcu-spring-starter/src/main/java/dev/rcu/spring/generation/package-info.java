@@ -1,4 +1,4 @@
-/** Internal: builds, publishes and retires generations, and knows which one each thread sees. */
+/** Internal: a generation, and the life of each instance in it. */
 @NullMarked
 package dev.rcu.spring.generation;
 

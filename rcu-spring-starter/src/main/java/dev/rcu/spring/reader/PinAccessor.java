@@ -1,8 +1,8 @@
 package dev.rcu.spring.reader;
 
 import dev.rcu.ReadSection;
-import dev.rcu.spring.generation.Pin;
-import dev.rcu.spring.generation.ThreadViews;
+import dev.rcu.spring.section.Pin;
+import dev.rcu.spring.section.ThreadViews;
 import io.micrometer.context.ContextRegistry;
 import io.micrometer.context.ThreadLocalAccessor;
 import java.util.ArrayDeque;

@@ -1,7 +1,7 @@
 package dev.rcu.spring.reader;
 
 import dev.rcu.ReadSection;
-import dev.rcu.spring.generation.Pin;
+import dev.rcu.spring.section.Pin;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
 import reactor.core.CorePublisher;

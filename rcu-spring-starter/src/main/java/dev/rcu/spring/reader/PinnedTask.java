@@ -1,8 +1,8 @@
 package dev.rcu.spring.reader;
 
 import dev.rcu.ReadSection;
-import dev.rcu.spring.generation.Pin;
-import dev.rcu.spring.generation.ThreadViews;
+import dev.rcu.spring.section.Pin;
+import dev.rcu.spring.section.ThreadViews;
 import java.lang.ref.Cleaner;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;

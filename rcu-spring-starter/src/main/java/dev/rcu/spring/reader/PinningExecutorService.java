@@ -1,6 +1,6 @@
 package dev.rcu.spring.reader;
 
-import dev.rcu.spring.generation.ThreadViews;
+import dev.rcu.spring.section.ThreadViews;
 import java.util.List;
 import java.util.concurrent.AbstractExecutorService;
 import java.util.concurrent.Executor;

@@ -2,7 +2,7 @@ package dev.rcu.spring.reader;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rcu.spring.generation.ThreadViews;
+import dev.rcu.spring.section.ThreadViews;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;

@@ -3,8 +3,8 @@ package dev.rcu.spring.reader;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.ReadSection;
-import dev.rcu.spring.generation.Pin;
-import dev.rcu.spring.generation.ThreadViews;
+import dev.rcu.spring.section.Pin;
+import dev.rcu.spring.section.ThreadViews;
 import java.util.function.Supplier;
 import org.reactivestreams.Publisher;
 import org.springframework.aop.ProxyMethodInvocation;

@@ -1,8 +1,8 @@
 package dev.rcu.spring.reader;
 
 import dev.rcu.ReadSection;
-import dev.rcu.spring.generation.ThreadViews;
 import dev.rcu.spring.proxy.Proxies;
+import dev.rcu.spring.section.ThreadViews;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;

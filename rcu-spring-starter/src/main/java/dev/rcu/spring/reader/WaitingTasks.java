@@ -1,6 +1,6 @@
 package dev.rcu.spring.reader;
 
-import dev.rcu.spring.generation.Pin;
+import dev.rcu.spring.section.Pin;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;

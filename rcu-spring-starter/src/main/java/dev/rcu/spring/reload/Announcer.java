@@ -2,7 +2,7 @@ package dev.rcu.spring.reload;
 
 import dev.rcu.ReadSection;
 import dev.rcu.spring.ReloadResult;
-import dev.rcu.spring.generation.ThreadViews;
+import dev.rcu.spring.section.ThreadViews;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;

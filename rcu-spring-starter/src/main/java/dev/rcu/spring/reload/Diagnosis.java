@@ -2,7 +2,7 @@ package dev.rcu.spring.reload;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rcu.spring.generation.BuildFailure;
+import dev.rcu.spring.build.BuildFailure;
 import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Fault;

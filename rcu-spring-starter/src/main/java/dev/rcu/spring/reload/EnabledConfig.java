@@ -3,9 +3,9 @@ package dev.rcu.spring.reload;
 import dev.rcu.ReadSection;
 import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.ReloadResult;
-import dev.rcu.spring.generation.ThreadViews;
 import dev.rcu.spring.reader.PinningExecutor;
 import dev.rcu.spring.reader.PinningExecutorService;
+import dev.rcu.spring.section.ThreadViews;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 

@@ -5,10 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.ReloadResult.Outcome;
 import dev.rcu.spring.ReloadResult.Problem;
-import dev.rcu.spring.generation.BuildFailure;
-import dev.rcu.spring.generation.Candidate;
-import dev.rcu.spring.generation.Generations;
-import dev.rcu.spring.generation.Preparer;
+import dev.rcu.spring.build.BuildFailure;
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.build.Candidate;
+import dev.rcu.spring.build.Preparer;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Fault;
@@ -39,6 +40,7 @@ final class Reload {
     private static final Set<ConfigurationPropertyName> FOLLOWED =
             Set.of(Keys.nameOf("rcu.stall"), Keys.nameOf("rcu.source"), Keys.nameOf("config.client"));
 
+    private final Builder builder;
     private final Generations generations;
     private final ConfigurableApplicationContext context;
     private final Guards guards;
@@ -54,12 +56,13 @@ final class Reload {
     private volatile @Nullable Stamp stamp;
 
     Reload(
-            Generations generations,
+            Builder builder,
             ConfigurableApplicationContext context,
             Guards guards,
             Trigger trigger,
             @Nullable Stamp expected) {
-        this.generations = generations;
+        this.builder = builder;
+        this.generations = builder.generations();
         this.context = context;
         this.guards = guards;
         this.trigger = trigger;
@@ -126,18 +129,18 @@ final class Reload {
     private Optional<Candidate> prepareInTime() {
         CompletableFuture<Optional<Candidate>> result = new CompletableFuture<>();
         // As at a restart, the beans see none of the caller's thread-locals, such as its transaction.
-        Thread builder = new Thread(null, () -> prepareInto(result), "rcu-reload", 0, false);
-        builder.setDaemon(true);
+        Thread thread = new Thread(null, () -> prepareInto(result), "rcu-reload", 0, false);
+        thread.setDaemon(true);
         // The context's own answer is the calling thread's loader, which on a shared pool may be anybody's.
-        builder.setContextClassLoader(context.getBeanFactory().getBeanClassLoader());
-        builder.start();
+        thread.setContextClassLoader(context.getBeanFactory().getBeanClassLoader());
+        thread.start();
         try {
             return guards.timeLimiter.executeFutureSupplier(() -> result);
         } catch (Rejection rejection) {
             throw rejection;
         } catch (Exception e) {
             if (result.cancel(false)) {
-                builder.interrupt();
+                thread.interrupt();
             } else if (!result.isCompletedExceptionally()) {
                 result.join().ifPresent(Candidate::close);
             }
@@ -258,6 +261,6 @@ final class Reload {
                     + " old generations or timed-out builds are still open (rcu.reload.max-draining); "
                     + "look for a stalled reader, or a connection that was never closed"));
         }
-        return generations.candidate(after, changes, preparers, guards.draining::onComplete);
+        return builder.candidate(after, changes, preparers, guards.draining::onComplete);
     }
 }

@@ -1,8 +1,8 @@
 package dev.rcu.spring.reload;
 
 import dev.rcu.spring.RcuCheck;
-import dev.rcu.spring.generation.Generations;
-import dev.rcu.spring.generation.StartUpMistake;
+import dev.rcu.spring.graph.StartUpMistake;
+import dev.rcu.spring.publish.Generations;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;

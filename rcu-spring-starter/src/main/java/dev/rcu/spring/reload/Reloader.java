@@ -4,8 +4,9 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rcu.spring.RcuReloadEvent;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.ReloadResult.Outcome;
-import dev.rcu.spring.generation.Generations;
-import dev.rcu.spring.generation.ThreadViews;
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.section.ThreadViews;
 import dev.rcu.spring.source.Fault;
 import dev.rcu.spring.source.Rejection;
 import dev.rcu.spring.source.Stamp;
@@ -32,6 +33,7 @@ public final class Reloader {
 
     private static final Log log = LogFactory.getLog(Reloader.class);
 
+    private final Builder builder;
     private final Generations generations;
     private final ThreadViews views;
     private final Announcer announcer;
@@ -54,9 +56,10 @@ public final class Reloader {
     /** What came of the last try to replace a lease. */
     private volatile @Nullable Report renewal;
 
-    public Reloader(Generations generations, ConfigurableApplicationContext context, Guards guards) {
+    public Reloader(Builder builder, ConfigurableApplicationContext context, Guards guards) {
         this.guards = guards;
-        this.generations = generations;
+        this.builder = builder;
+        this.generations = builder.generations();
         this.views = generations.views();
         this.context = context;
         this.announcer = new Announcer(views, result -> context.publishEvent(new RcuReloadEvent(this, result)));
@@ -101,7 +104,7 @@ public final class Reloader {
 
     @CanIgnoreReturnValue
     private Report run(Trigger trigger, @Nullable Stamp watched) {
-        if (generations.isBuildingOnThisThread()) {
+        if (builder.isBuildingOnThisThread()) {
             return refused(trigger, "a bean cannot start a reload while it is being built");
         }
         turn.lock();
@@ -118,7 +121,7 @@ public final class Reloader {
         if (reason != null) {
             return refused(trigger, reason);
         }
-        Reload reload = new Reload(generations, context, guards, trigger, watched);
+        Reload reload = new Reload(builder, context, guards, trigger, watched);
         Report report = observe(reload, trigger.tag);
         if (trigger == Trigger.LEASE) {
             recordRenewal(report);

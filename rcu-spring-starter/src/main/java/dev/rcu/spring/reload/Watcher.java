@@ -1,6 +1,6 @@
 package dev.rcu.spring.reload;
 
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Stamp;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;

@@ -210,16 +210,8 @@ final class Replay implements AutoCloseable {
                     environmentOf(previous.layout().next(sources, order).applyTo(arrangement));
             annotated = annotated.again(scratch);
             places = places.and(annotated.places());
-            if (annotated.mayDifferFrom(previous.annotated)) {
-                annotatedSources = annotated.load(scratch, reading.budget).stream()
-                        .map(source -> followAnnotated(source, arrangement, wrappers))
-                        .toList();
-                refuseExpansion(
-                        annotatedSources.stream()
-                                .<PropertySource<?>>map(source -> source.made)
-                                .toList(),
-                        Production.sourcesOf(scratch));
-            }
+            annotatedSources =
+                    annotated.mayDifferFrom(previous.annotated) ? load(annotated, scratch, wrappers) : annotatedSources;
         }
         int last = order.size() - (order.contains(Inputs.DEFAULTS) ? 1 : 0);
         order.addAll(last, annotatedSources.stream().map(Source::name).toList());
@@ -232,6 +224,14 @@ final class Replay implements AutoCloseable {
                 annotated,
                 withFiles ? previous.given.again() : previous.given.copy(),
                 origins.list.newIndex());
+    }
+
+    private List<Source> load(AnnotatedFiles annotated, ConfigurableEnvironment scratch, Wrappers wrappers) {
+        List<PropertySource<?>> loaded = annotated.load(scratch, reading.budget);
+        refuseExpansion(loaded, Production.sourcesOf(scratch));
+        return loaded.stream()
+                .map(source -> followAnnotated(source, origins.list.arrangement(), wrappers))
+                .toList();
     }
 
     private static ConfigurableEnvironment environmentOf(List<PropertySource<?>> sources) {

@@ -2,7 +2,7 @@ package dev.rcu.spring.test;
 
 import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.ReloadResult;
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.publish.Generations;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package dev.rcu.spring.integration.vault;
 
-import dev.rcu.spring.generation.Generations;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Keys;

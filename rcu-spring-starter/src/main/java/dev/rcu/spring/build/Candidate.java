@@ -1,0 +1,139 @@
+package dev.rcu.spring.build;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rcu.ReadSection;
+import dev.rcu.spring.RcuCheck;
+import dev.rcu.spring.generation.Generation;
+import dev.rcu.spring.generation.Instance;
+import dev.rcu.spring.generation.Lifecycles;
+import dev.rcu.spring.graph.Reads;
+import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.source.Changes;
+import dev.rcu.spring.source.Snapshot;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.context.Lifecycle;
+
+/** The next generation, built aside. It ends either published or, when it is closed, discarded. */
+public final class Candidate implements AutoCloseable {
+
+    private final Generations generations;
+    private final Generation base;
+    private final Generation next;
+    private final Build build;
+    private final Runnable onGone;
+
+    /** Dependencies first. */
+    private final List<Integer> affected = new ArrayList<>();
+
+    private boolean published;
+
+    Candidate(Builder builder, Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
+        this.generations = builder.generations();
+        this.base = generations.views().newest();
+        this.onGone = onGone;
+        @Nullable Instance[] kept = new Instance[base.instances.length];
+        BitSet decided = new BitSet();
+        for (int index = 0; index < kept.length; index++) {
+            keepIfUnaffected(index, changes, kept, decided);
+        }
+        this.next = base.next(snapshot, kept);
+        this.build = new Build(builder, base, next, preparers);
+    }
+
+    private boolean keepIfUnaffected(int index, Changes changes, @Nullable Instance[] kept, BitSet decided) {
+        if (!decided.get(index)) {
+            decided.set(index);
+            Instance old = base.instance(index);
+            boolean keep = !old.reads.isAffectedBy(changes);
+            for (String dependency : old.reads.beans()) {
+                int other = requireNonNull(generations.bean(dependency)).index;
+                keep &= other == index || keepIfUnaffected(other, changes, kept, decided);
+            }
+            if (keep) {
+                kept[index] = old;
+            } else {
+                affected.add(index);
+            }
+        }
+        return kept[index] != null;
+    }
+
+    /** Builds the beans that the changes affect. This and the next two throw {@link BuildFailure}. */
+    public void build() {
+        try (ReadSection building = generations.views().show(build)) {
+            affected.forEach(build::instance);
+        } catch (RuntimeException | Error e) {
+            throw build.failure();
+        }
+        for (Instance instance : build.created()) {
+            if (instance.bean instanceof SmartInitializingSingleton bean) {
+                check(instance.name, bean::afterSingletonsInstantiated);
+            }
+        }
+    }
+
+    /** Runs a step that sees this candidate, on behalf of the named bean. */
+    public void check(String beanName, RcuCheck step) {
+        Reads reads = build.beginStep(beanName);
+        try (ReadSection building = generations.views().show(build)) {
+            step.check();
+        } catch (Exception | Error e) {
+            throw new BuildFailure(beanName, build.keysOf(reads), e);
+        }
+    }
+
+    /** Starts the new {@link Lifecycle} beans, beside the old ones, so that a failure can still be a rejection. */
+    public void start(boolean contextRunning) {
+        build.created().stream()
+                .sorted(Comparator.comparingInt(Lifecycles::phaseOf))
+                .forEach(instance -> check(
+                        instance.name,
+                        () -> Lifecycles.startInPlaceOf(previous(instance).bean, instance.bean, contextRunning)));
+    }
+
+    private Instance previous(Instance rebuilt) {
+        return base.instance(rebuilt.index);
+    }
+
+    /** Dependencies first. */
+    public List<String> rebuilt() {
+        return build.created().stream().map(instance -> instance.name).toList();
+    }
+
+    /** What the protected beans are built from, once all are built. */
+    public Set<ConfigurationPropertyName> usedKeys() {
+        return Generations.usedKeys(next);
+    }
+
+    public void publish() {
+        published = true;
+        generations.publish(next, base, build.activations, onGone);
+    }
+
+    @Override
+    public void close() {
+        try {
+            if (!published) {
+                // A bean that is being closed may call one that was never built.
+                Arrays.setAll(next.instances, index -> requireNonNullElse(next.instances[index], base.instance(index)));
+                generations.retirement(next, build.created()).closeAll();
+            }
+        } finally {
+            generations.shortcuts().resume();
+            if (!published) {
+                generations.sources().release(next.snapshot());
+                onGone.run();
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package dev.rcu.spring.build;
+
+import dev.rcu.spring.source.Snapshot;
+import dev.rcu.spring.source.Viewpoint;
+import org.jspecify.annotations.Nullable;
+
+/** Tells the sources where the calling thread stands among the generations. */
+record SourceViewpoint(Builder builder) implements Viewpoint {
+
+    @Override
+    public Snapshot snapshot() {
+        return builder.generations().views().visible().snapshot();
+    }
+
+    @Override
+    public boolean isInSection() {
+        return builder.generations().views().isInSection();
+    }
+
+    @Override
+    public boolean isBuilding() {
+        return builder.isBuildingOnThisThread();
+    }
+
+    @Override
+    public void noteLookup(String key) {
+        builder.noteLookup(key);
+    }
+
+    @Override
+    public @Nullable String lastLookup() {
+        Build build = builder.build();
+        return build == null ? null : build.reads().lastKey();
+    }
+}

@@ -1,7 +1,0 @@
-package dev.rcu.spring.generation;
-
-/** Gets each rebuilt instance before any other bean does. Throwing rejects the reload. */
-public interface Preparer {
-
-    void prepare(String beanName, Object previous, Object next) throws Exception;
-}

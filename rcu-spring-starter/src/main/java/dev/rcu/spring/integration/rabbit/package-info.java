@@ -1,0 +1,5 @@
+/** Internal: makes each RabbitMQ delivery a section. */
+@NullMarked
+package dev.rcu.spring.integration.rabbit;
+
+import org.jspecify.annotations.NullMarked;

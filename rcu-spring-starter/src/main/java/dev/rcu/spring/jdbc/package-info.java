@@ -1,5 +1,0 @@
-/** Internal: what a protected DataSource needs beyond other beans. */
-@NullMarked
-package dev.rcu.spring.jdbc;
-
-import org.jspecify.annotations.NullMarked;

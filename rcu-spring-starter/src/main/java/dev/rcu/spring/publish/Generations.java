@@ -1,0 +1,212 @@
+package dev.rcu.spring.publish;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rcu.RcuDomain;
+import dev.rcu.ReadSection;
+import dev.rcu.spring.RcuHolder;
+import dev.rcu.spring.generation.Generation;
+import dev.rcu.spring.generation.Instance;
+import dev.rcu.spring.generation.Lifecycles;
+import dev.rcu.spring.section.ThreadViews;
+import dev.rcu.spring.source.ConfigSources;
+import dev.rcu.spring.source.Snapshot;
+import dev.rcu.spring.source.SourceStatus;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.context.Lifecycle;
+
+/** The protected beans and their open generations: publishes each next one, and retires the last. */
+public final class Generations {
+
+    private static final Log log = LogFactory.getLog(Generations.class);
+
+    private final ThreadViews views;
+    private final Shortcuts shortcuts;
+
+    private final RcuDomain domain;
+    private final DefaultListableBeanFactory beanFactory;
+    private final ConfigSources sources;
+    private final List<ProtectedBean> beans = new ArrayList<>();
+    private final Map<String, ProtectedBean> byName = new HashMap<>();
+
+    private final Draining draining;
+
+    /** @param createAtStartUp makes the first generation's instance of the bean with an index */
+    public Generations(
+            Map<String, Class<?>> types,
+            RcuDomain domain,
+            Executor callbacks,
+            DefaultListableBeanFactory beanFactory,
+            ConfigSources sources,
+            IntFunction<Instance> createAtStartUp) {
+        this.domain = domain;
+        this.beanFactory = beanFactory;
+        this.sources = sources;
+        this.views = new ThreadViews(
+                domain, new Generation(1, sources.initial(), new Instance[types.size()], createAtStartUp));
+        this.draining = new Draining(domain, views, beanFactory, callbacks);
+        this.shortcuts = new Shortcuts(beans, views);
+        types.forEach((name, type) -> beans.add(new ProtectedBean(beans.size(), name, type, views)));
+        beans.forEach(bean -> byName.put(bean.name(), bean));
+    }
+
+    /** By index. */
+    public List<ProtectedBean> beans() {
+        return Collections.unmodifiableList(beans);
+    }
+
+    public @Nullable ProtectedBean bean(String name) {
+        return byName.get(name);
+    }
+
+    public Shortcuts shortcuts() {
+        return shortcuts;
+    }
+
+    public ThreadViews views() {
+        return views;
+    }
+
+    public RcuDomain domain() {
+        return domain;
+    }
+
+    public ConfigSources sources() {
+        return sources;
+    }
+
+    public RcuHolder<Object> holder(String beanName) {
+        return requireNonNull(byName.get(beanName))::instance;
+    }
+
+    public @Nullable RcuHolder<Object> holderBehind(Object proxy) {
+        return beans.stream()
+                .filter(bean -> bean.hasProxy(proxy))
+                .findFirst()
+                .map(bean -> holder(bean.name()))
+                .orElse(null);
+    }
+
+    public boolean protectsAnything() {
+        return !beans.isEmpty();
+    }
+
+    public boolean isProtected(String beanName) {
+        return byName.containsKey(beanName);
+    }
+
+    /** The generation for which the caller's instance of a bean was built. */
+    public long builtFor(String beanName) {
+        return views.visible().instance(requireNonNull(byName.get(beanName)).index).builtFor;
+    }
+
+    /** Starts the instances whose declared type, or lack of a proxy, hides from Spring that they have a life cycle. */
+    public void startHiddenLifecycles() {
+        try (ReadSection section = views.read()) {
+            beans.stream()
+                    .filter(bean -> bean.obstacle().isPresent() || !Lifecycle.class.isAssignableFrom(bean.type()))
+                    .map(ProtectedBean::instance)
+                    .forEach(instance -> Lifecycles.startInPlaceOf(instance, instance, true));
+        }
+    }
+
+    /** Creates the beans that nobody has asked for yet: a generation has one of each, lazy or not. */
+    public void completeFirst() {
+        beans.forEach(ProtectedBean::instance);
+        sources.started(usedKeys());
+        shortcuts.resume();
+    }
+
+    public Snapshot newestSnapshot() {
+        return views.newest().snapshot();
+    }
+
+    /** What the newest generation's beans are built from. */
+    public Set<ConfigurationPropertyName> usedKeys() {
+        return usedKeys(views.newest());
+    }
+
+    public static Set<ConfigurationPropertyName> usedKeys(Generation generation) {
+        Set<ConfigurationPropertyName> keys = new HashSet<>();
+        for (int index = 0; index < generation.instances.length; index++) {
+            keys.addAll(generation.instance(index).reads.names());
+        }
+        return keys;
+    }
+
+    public Retirement retirement(Generation generation, List<Instance> instances) {
+        return new Retirement(views, generation, instances, beanFactory);
+    }
+
+    public void publish(Generation next, Generation old, List<Runnable> activations, Runnable onGone) {
+        shortcuts.suspend();
+        draining.expect(old, () -> {
+            shortcuts.resume();
+            sources.release(old.snapshot());
+            onGone.run();
+        });
+        views.publish(next);
+        // Before the retirement, because an activation may still need the instance that it replaces.
+        try (ReadSection live = views.show(next)) {
+            activations.forEach(Generations::activate);
+        } finally {
+            draining.retire(old.number());
+        }
+    }
+
+    private static void activate(Runnable activation) {
+        try {
+            activation.run();
+        } catch (RuntimeException e) {
+            log.warn("A step after publishing failed with " + e.getClass().getName());
+        }
+    }
+
+    /** Generations that have been replaced and still have readers, or instances to close. */
+    public int draining() {
+        return draining.count();
+    }
+
+    /** Each bean's name and type, and the generation for which its newest instance was built. */
+    public List<BeanStatus> status() {
+        Generation newest = views.newest();
+        return beans.stream()
+                .map(bean -> new BeanStatus(bean.name(), bean.type().getName(), newest.instance(bean.index).builtFor))
+                .toList();
+    }
+
+    public List<SourceStatus> sourceStatus() {
+        return sources.describe(newestSnapshot());
+    }
+
+    /** The generations that are open, oldest first. */
+    public List<OpenGeneration> open() {
+        Generation newest = views.newest();
+        return Stream.concat(draining.generations().filter(old -> old.number() < newest.number()), Stream.of(newest))
+                .map(open -> new OpenGeneration(open.number(), domain.readersOf(open.number())))
+                .toList();
+    }
+
+    public void drain(Duration timeout) {
+        draining.finish(timeout);
+    }
+
+    public record BeanStatus(String name, String type, long builtForGeneration) {}
+
+    public record OpenGeneration(long number, int readers) {}
+}

@@ -1,0 +1,122 @@
+package dev.rcu.spring.publish;
+
+import dev.rcu.spring.generation.Instance;
+import dev.rcu.spring.graph.StartUpMistake;
+import dev.rcu.spring.proxy.Call;
+import dev.rcu.spring.proxy.Dispatcher;
+import dev.rcu.spring.proxy.Proxies;
+import dev.rcu.spring.proxy.ProxyRules;
+import dev.rcu.spring.section.ThreadViews;
+import java.lang.reflect.Method;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.context.event.EventListener;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.core.annotation.AnnotationUtils;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+
+/** A protected bean across all its generations: its proxy's dispatcher, and its holder. */
+public final class ProtectedBean extends Dispatcher {
+
+    private final String name;
+    private final Class<?> type;
+    private final ThreadViews views;
+    private final Optional<String> obstacle;
+
+    /** As {@link #setShortcut}, but for holders, which leave it to their caller to keep the instance open. */
+    private volatile @Nullable Object sole;
+
+    private volatile @Nullable Object proxy;
+
+    ProtectedBean(int index, String name, Class<?> type, ThreadViews views) {
+        super(index);
+        this.name = name;
+        this.type = type;
+        this.views = views;
+        this.obstacle = ProxyRules.obstacle(type);
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** As declared. An instance may be of any subtype, and of another after each reload. */
+    public Class<?> type() {
+        return type;
+    }
+
+    /** Why there is no proxy. */
+    public Optional<String> obstacle() {
+        return obstacle;
+    }
+
+    @Override
+    public Call begin() {
+        return views.beginCall();
+    }
+
+    /** The caller's instance. Asking also creates it at start-up, and notes a dependency in a build. */
+    @Override
+    public Object instance() {
+        Object only = sole;
+        return only != null ? only : views.visible().bean(index);
+    }
+
+    @Override
+    public @Nullable Object lend(@Nullable Object connection) {
+        return connection == null
+                ? null
+                : views.visible().instance(index).loans().lend(connection);
+    }
+
+    public Object proxy() {
+        Object created = Proxies.create(type, this);
+        proxy = created;
+        return created;
+    }
+
+    boolean hasProxy(Object candidate) {
+        return proxy == candidate;
+    }
+
+    /** Returns what Spring has created, if that can serve as an instance of this bean. */
+    public Object accept(@Nullable Object bean) {
+        if (bean == null || !ClassUtils.isAssignableValue(type, bean)) {
+            throw StartUpMistake.unprotectable(
+                    name,
+                    "it is null, or a post-processor has turned it into something that is no " + type.getName(),
+                    "Return an instance, and declare the bean with an interface that it keeps");
+        }
+        refuseHiddenListeners(AopUtils.getTargetClass(bean));
+        return bean;
+    }
+
+    /** Spring looks for listener methods on the declared type, and would pass these over in silence. */
+    private void refuseHiddenListeners(Class<?> actual) {
+        if (actual != type && AnnotationUtils.isCandidateClass(actual, EventListener.class)) {
+            ReflectionUtils.doWithMethods(actual, method -> {
+                Method declared = ReflectionUtils.findMethod(type, method.getName(), method.getParameterTypes());
+                if (AnnotatedElementUtils.isAnnotated(method, EventListener.class)
+                        && (declared == null || !AnnotatedElementUtils.hasAnnotation(declared, EventListener.class))) {
+                    throw StartUpMistake.unprotectable(
+                            name,
+                            "its @EventListener method " + method.getName() + "() is not part of "
+                                    + type.getSimpleName(),
+                            "Declare the bean as "
+                                    + ClassUtils.getUserClass(actual).getSimpleName());
+                }
+            });
+        }
+    }
+
+    void setSoleInstance(@Nullable Instance instance) {
+        sole = instance == null ? null : instance.bean;
+        // A subclass, such as an AOP proxy, may have overridden a plain getter.
+        setShortcut(
+                instance != null && !instance.needsClosing() && instance.bean.getClass() == type
+                        ? instance.bean
+                        : null);
+    }
+}
