@@ -11,6 +11,8 @@ import dev.rcu.spring.generation.Lifecycles;
 import dev.rcu.spring.graph.Reads;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.source.Changes;
+import dev.rcu.spring.source.Fault;
+import dev.rcu.spring.source.Keys;
 import dev.rcu.spring.source.Snapshot;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,6 +20,7 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
@@ -31,6 +34,10 @@ public final class Candidate implements AutoCloseable {
     private final Generation next;
     private final Build build;
     private final Runnable onGone;
+    private final Changes changes;
+    private final List<Callback> callbacks;
+    private final List<Fault> warnings = new ArrayList<>();
+    private final Set<String> restartRequired = new TreeSet<>();
 
     /** Dependencies first. */
     private final List<Integer> affected = new ArrayList<>();
@@ -41,6 +48,11 @@ public final class Candidate implements AutoCloseable {
         this.generations = builder.generations();
         this.base = generations.views().newest();
         this.onGone = onGone;
+        this.changes = changes;
+        this.callbacks = builder.beanFactory
+                .getBeanProvider(Callback.class)
+                .orderedStream()
+                .toList();
         @Nullable Instance[] kept = new Instance[base.instances.length];
         BitSet decided = new BitSet();
         for (int index = 0; index < kept.length; index++) {
@@ -80,6 +92,7 @@ public final class Candidate implements AutoCloseable {
                 check(instance.name, bean::afterSingletonsInstantiated);
             }
         }
+        callbacks.forEach(callback -> callback.inspect(this));
     }
 
     /** Runs a step that sees this candidate, on behalf of the named bean. */
@@ -99,6 +112,36 @@ public final class Candidate implements AutoCloseable {
                 .forEach(instance -> check(
                         instance.name,
                         () -> Lifecycles.startInPlaceOf(previous(instance).bean, instance.bean, contextRunning)));
+        callbacks.forEach(callback -> callback.replay(this));
+    }
+
+    /** Dependencies first. */
+    public List<Succession> successions() {
+        return build.created().stream()
+                .map(instance -> new Succession(previous(instance), instance))
+                .toList();
+    }
+
+    /** Runs {@code activation} just after publication, if that comes. */
+    public void whenLive(Runnable activation) {
+        build.activations.add(activation);
+    }
+
+    /** Says that something keeps what a bean's old instance gave it, so the changed keys behind it need a restart. */
+    public void warn(Succession succession, String cause) {
+        warnings.add(Fault.of(cause).inBean(succession.name()));
+        for (Instance instance : List.of(succession.previous(), succession.next())) {
+            restartRequired.addAll(changes.keysUnder(Keys.namesOf(build.keysOf(instance.reads))));
+        }
+    }
+
+    public List<Fault> warnings() {
+        return List.copyOf(warnings);
+    }
+
+    /** The changed keys that the {@linkplain #warn warnings} concern. */
+    public List<String> restartRequired() {
+        return List.copyOf(restartRequired);
     }
 
     private Instance previous(Instance rebuilt) {

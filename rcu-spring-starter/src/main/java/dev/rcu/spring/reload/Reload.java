@@ -93,7 +93,12 @@ final class Reload {
                 }
                 used.addAll(FOLLOWED);
                 List<String> unused = requireNonNull(changes).keysOutside(used);
-                return report(Outcome.APPLIED, candidate.rebuilt(), unused);
+                warnings.addAll(candidate.warnings());
+                return report(
+                        Outcome.APPLIED,
+                        candidate.rebuilt(),
+                        Stream.concat(unused.stream(), candidate.restartRequired().stream())
+                                .toList());
             }
         } catch (Rejection rejection) {
             return Report.rejected(dryRun, generations.views().newestNumber(), changedKeys(), rejection);
