@@ -5,7 +5,11 @@ import dev.rcu.spring.build.BindingObserver;
 import dev.rcu.spring.build.BoundInputs;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.build.Handovers;
+import dev.rcu.spring.callback.CachedResults;
+import dev.rcu.spring.callback.HiddenLifecycles;
+import dev.rcu.spring.callback.ListenerMethods;
 import dev.rcu.spring.callback.ProtectedListeners;
+import dev.rcu.spring.callback.UsedOnce;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.DisabledConfig;
 import dev.rcu.spring.reload.EnabledConfig;
@@ -94,6 +98,26 @@ public final class RcuAutoConfiguration {
         @Bean
         ProtectedListeners rcuListeners(Generations generations, ConfigurableApplicationContext context) {
             return new ProtectedListeners(generations, context);
+        }
+
+        @Bean
+        static ListenerMethods rcuListenerMethods(ConfigurableListableBeanFactory beanFactory) {
+            return new ListenerMethods(beanFactory);
+        }
+
+        @Bean
+        HiddenLifecycles rcuHiddenLifecycles(Generations generations, ConfigurableListableBeanFactory beanFactory) {
+            return new HiddenLifecycles(generations, beanFactory);
+        }
+
+        @Bean
+        CachedResults rcuCachedResults(Generations generations, ConfigurableListableBeanFactory beanFactory) {
+            return new CachedResults(generations, beanFactory);
+        }
+
+        @Bean
+        UsedOnce rcuUsedOnce(Generations generations) {
+            return new UsedOnce(generations);
         }
 
         @Bean

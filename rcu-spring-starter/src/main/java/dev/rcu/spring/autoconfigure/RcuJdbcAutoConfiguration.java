@@ -1,5 +1,6 @@
 package dev.rcu.spring.autoconfigure;
 
+import dev.rcu.spring.integration.jdbc.HikariMBeans;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.integration.jdbc.ConnectionCheck;
@@ -53,6 +54,11 @@ public final class RcuJdbcAutoConfiguration {
         @Bean
         HikariWarmUp rcuHikariWarmUp() {
             return new HikariWarmUp();
+        }
+
+        @Bean
+        HikariMBeans rcuHikariMBeans(Builder builder) {
+            return new HikariMBeans(builder);
         }
     }
 

@@ -96,8 +96,13 @@ final class Build extends View {
             Object bean =
                     definition.accept(InnerBeans.create(name, InnerBeans.definitionOf(name, beanFactory), beanFactory));
             noteInjections(creation);
-            Instance instance =
-                    new Instance(definition.index, name, bean, number(), creation.reads, creation.destruction);
+            Instance instance = new Instance(
+                    definition.index,
+                    name,
+                    bean,
+                    number(),
+                    creation.reads,
+                    generations.lives().hold(name, bean, creation.destruction));
             created.add(instance);
             creation.unfinished = null;
             target.instances[definition.index] = instance;
@@ -107,7 +112,7 @@ final class Build extends View {
         } catch (RuntimeException | Error e) {
             noteInjections(creation);
             noteFailure(creation, e);
-            if (creation.unfinished != null) {
+            if (creation.unfinished != null && !generations.lives().isSpokenFor(creation.unfinished)) {
                 beanFactory.destroyBean(definition.name(), creation.unfinished);
             }
             throw e;
@@ -193,6 +198,16 @@ final class Build extends View {
     Creation creationOf(String beanName) {
         Creation creation = creations.peek();
         return creation != null && creation.definition.name().equals(beanName) ? creation : null;
+    }
+
+    /** The object that Spring is filling in for this bean, however far up. */
+    @Nullable
+    Object unfinished(String beanName) {
+        return creations.stream()
+                .filter(creation -> creation.definition.name().equals(beanName))
+                .findFirst()
+                .map(creation -> creation.unfinished)
+                .orElse(null);
     }
 
     void noteSingleton(String beanName) {

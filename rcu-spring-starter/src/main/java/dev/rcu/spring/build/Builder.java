@@ -67,6 +67,13 @@ public final class Builder {
         return build() != null;
     }
 
+    /** The protected bean that this thread is creating, unless it is inside an ordinary singleton's creation. */
+    public @Nullable String beanInCreation() {
+        Build build = build();
+        Creation creation = build == null ? null : build.recording();
+        return creation == null ? null : creation.definition.name();
+    }
+
     /** Notes that the bean which this thread is building, if any, depends on {@code key} and all below it. */
     void noteLookup(String key) {
         Build build = build();
@@ -94,7 +101,8 @@ public final class Builder {
             for (Instance instance : build.created()) {
                 int same = instance.index;
                 beanFactory.registerDisposableBean(
-                        instance.name, () -> views.newest().instance(same).close());
+                        instance.name,
+                        () -> generations.lives().end(views.newest().instance(same)));
             }
         }
     }

@@ -7,7 +7,8 @@ import dev.rcu.ReadSection;
 import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.Instance;
-import dev.rcu.spring.generation.Lifecycles;
+import dev.rcu.spring.generation.Life;
+import dev.rcu.spring.generation.Phases;
 import dev.rcu.spring.graph.Reads;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.source.Changes;
@@ -17,10 +18,10 @@ import dev.rcu.spring.source.Snapshot;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
@@ -88,7 +89,7 @@ public final class Candidate implements AutoCloseable {
             throw build.failure();
         }
         for (Instance instance : build.created()) {
-            if (instance.bean instanceof SmartInitializingSingleton bean) {
+            if (instance.life.isNew() && instance.bean instanceof SmartInitializingSingleton bean) {
                 check(instance.name, bean::afterSingletonsInstantiated);
             }
         }
@@ -105,14 +106,21 @@ public final class Candidate implements AutoCloseable {
         }
     }
 
-    /** Starts the new {@link Lifecycle} beans, beside the old ones, so that a failure can still be a rejection. */
-    public void start(boolean contextRunning) {
-        build.created().stream()
-                .sorted(Comparator.comparingInt(Lifecycles::phaseOf))
-                .forEach(instance -> check(
-                        instance.name,
-                        () -> Lifecycles.startInPlaceOf(previous(instance).bean, instance.bean, contextRunning)));
+    /** Starts the new {@link Lifecycle} beans and replays the start-up, while a failure can still be a rejection. */
+    public void start(BooleanSupplier contextRunning) {
+        reach(Life.Stage.CHECKED);
+        for (Instance instance : Phases.startOrder(build.created())) {
+            Runnable start = () -> instance.life.startInPlaceOf(previous(instance).life, contextRunning.getAsBoolean());
+            check(instance.name, start::run);
+            // The application may still be starting, and reach the old instance meanwhile.
+            whenLive(start);
+        }
         callbacks.forEach(callback -> callback.replay(this));
+        reach(Life.Stage.STARTED);
+    }
+
+    private void reach(Life.Stage stage) {
+        build.created().forEach(instance -> instance.life.reach(stage));
     }
 
     /** Dependencies first. */
@@ -160,6 +168,7 @@ public final class Candidate implements AutoCloseable {
 
     public void publish() {
         published = true;
+        reach(Life.Stage.LIVE);
         generations.publish(next, base, build.activations, onGone);
     }
 

@@ -47,9 +47,20 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
             creation.started = true;
             return null;
         }
+        if (beanFactory.isAllowCircularReferences()) {
+            Object unfinished = unfinished(beanName);
+            if (unfinished != null) {
+                return bean.proxy(unfinished);
+            }
+            EarlyProxies.offer(beanFactory, beanName, () -> bean.proxy(unfinished(beanName)));
+        }
         // Whoever gets the proxy expects, as of any singleton, that the bean has been initialised.
-        bean.instance();
-        return bean.proxy();
+        return bean.proxy(bean.instance());
+    }
+
+    private @Nullable Object unfinished(String beanName) {
+        Build build = builder.build();
+        return build == null ? null : build.unfinished(beanName);
     }
 
     @Override
@@ -90,7 +101,8 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
     /** Null keeps the other post-processors away from a proxy: they have already treated the instance behind it. */
     @Override
     public @Nullable Object postProcessAfterInitialization(Object bean, String beanName) {
-        return generations.isProtected(beanName) && creationOf(beanName) == null ? null : bean;
+        ProtectedBean protectedBean = generations.bean(beanName);
+        return protectedBean != null && (protectedBean.hasProxy(bean) || creationOf(beanName) == null) ? null : bean;
     }
 
     private boolean onlyOrders(String beanName, String dependency) {

@@ -38,7 +38,7 @@ public final class Generation extends View {
 
     /** After a failed start there may be gaps. */
     public boolean hasAnythingToClose() {
-        return Stream.of(instances).anyMatch(instance -> instance != null && instance.needsClosing());
+        return Stream.of(instances).anyMatch(instance -> instance != null && instance.life.needsClosing());
     }
 
     @Override

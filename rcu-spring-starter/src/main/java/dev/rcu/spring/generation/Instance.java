@@ -1,13 +1,8 @@
 package dev.rcu.spring.generation;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.rcu.spring.graph.Reads;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
-import org.jspecify.annotations.Nullable;
-import org.springframework.context.Lifecycle;
 
 /** One incarnation of a protected bean, and what it was built from. Generations share it until that changes. */
 public final class Instance {
@@ -25,43 +20,26 @@ public final class Instance {
     public final long builtFor;
     public final Reads reads;
 
-    private final @Nullable Runnable destruction;
-    private final AtomicReference<@Nullable Loans> loans = new AtomicReference<>();
-    private final AtomicBoolean closed = new AtomicBoolean();
+    /** Shared with any other instance that is the same object. */
+    public final Life life;
 
-    public Instance(int index, String name, Object bean, long builtFor, Reads reads, @Nullable Runnable destruction) {
+    private final AtomicBoolean holding = new AtomicBoolean(true);
+
+    public Instance(int index, String name, Object bean, long builtFor, Reads reads, Life life) {
         this.index = index;
         this.name = name;
         this.bean = bean;
         this.builtFor = builtFor;
         this.reads = reads;
-        this.destruction = destruction;
+        this.life = life;
     }
 
-    public boolean needsClosing() {
-        return destruction != null || bean instanceof Lifecycle;
+    public boolean holdsItsLife() {
+        return holding.get();
     }
 
-    /** Made on first use, so that only a DataSource needs java.sql. */
-    public Loans loans() {
-        if (loans.get() == null) {
-            loans.compareAndSet(null, new Loans());
-        }
-        return requireNonNull(loans.get());
-    }
-
-    public boolean isLent() {
-        Loans made = loans.get();
-        return made != null && !made.areAllReturned();
-    }
-
-    /** Stops the bean and runs its destruction callbacks, once. Spring logs and swallows their exceptions. */
-    public void close() {
-        if (closed.compareAndSet(false, true)) {
-            Lifecycles.stop(this);
-            if (destruction != null) {
-                destruction.run();
-            }
-        }
+    /** True the first time only. */
+    boolean letGo() {
+        return holding.compareAndSet(true, false);
     }
 }

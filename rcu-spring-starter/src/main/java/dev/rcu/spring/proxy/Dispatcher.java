@@ -39,6 +39,11 @@ public abstract class Dispatcher {
     /** Joins the caller's section, or opens one. */
     public abstract Call begin();
 
-    /** Gets each JDBC connection that the target returns, while the call's section is open. */
-    public abstract @Nullable Object lend(@Nullable Object connection);
+    /** Gets each result that a {@link Lender} asks for, while the call's section is open. */
+    public abstract @Nullable Object lend(@Nullable Object resource);
+
+    /** For a proxy that is {@code Ordered} on its instance's behalf. */
+    public final int order() {
+        return Shape.orderOf(instance());
+    }
 }

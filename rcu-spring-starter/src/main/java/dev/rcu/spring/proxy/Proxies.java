@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Field;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.springframework.objenesis.SpringObjenesis;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
-/** Defines one proxy class per type, and creates its instances without running any constructor. */
+/** Defines one proxy class per shape, and creates its instances without running any constructor. */
 public final class Proxies {
 
     /** "$$" is how Spring knows to look at the superclass. */
@@ -17,13 +19,13 @@ public final class Proxies {
 
     private static final SpringObjenesis OBJENESIS = new SpringObjenesis();
 
-    /** Two threads may generate a type's class at once; one wins, but both get defined. */
+    /** A type may have a class for each of several shapes. */
     private static final AtomicInteger SERIAL = new AtomicInteger();
 
-    private static final ClassValue<Class<?>> CLASSES = new ClassValue<>() {
+    private static final ClassValue<Map<Shape, Class<?>>> CLASSES = new ClassValue<>() {
         @Override
-        protected Class<?> computeValue(Class<?> type) {
-            return define(type);
+        protected Map<Shape, Class<?>> computeValue(Class<?> type) {
+            return new ConcurrentHashMap<>();
         }
     };
 
@@ -31,7 +33,11 @@ public final class Proxies {
 
     /** Creates a proxy for a type that has no {@linkplain ProxyRules#obstacle obstacle}. */
     public static Object create(Class<?> type, Dispatcher dispatcher) {
-        Class<?> proxyClass = CLASSES.get(type);
+        return create(Shape.of(type, null), dispatcher);
+    }
+
+    public static Object create(Shape shape, Dispatcher dispatcher) {
+        Class<?> proxyClass = CLASSES.get(shape.type()).computeIfAbsent(shape, Proxies::define);
         Object proxy = OBJENESIS.newInstance(proxyClass, false);
         ReflectionUtils.setField(field(proxyClass, ProxyWriter.DISPATCHER_FIELD), proxy, dispatcher);
         Field shortcut = field(proxyClass, ProxyWriter.SHORTCUT_FIELD);
@@ -49,8 +55,8 @@ public final class Proxies {
         return bean.getClass().getName().contains(MARK);
     }
 
-    private static Class<?> define(Class<?> type) {
-
+    private static Class<?> define(Shape shape) {
+        Class<?> type = shape.type();
         String name = type.getName() + MARK + SERIAL.incrementAndGet();
         ClassLoader loader = type.getClassLoader();
         if (loader != null
@@ -59,13 +65,13 @@ public final class Proxies {
             try {
                 // In the type's own package, where package-private classes and methods can be reached.
                 return MethodHandles.privateLookupIn(type, MethodHandles.lookup())
-                        .defineClass(new ProxyWriter(type, name, true).write());
+                        .defineClass(new ProxyWriter(shape, name, true).write());
             } catch (IllegalAccessException e) {
                 throw new IllegalStateException("Cannot define a proxy beside " + type.getName(), e);
             }
         }
         String outsideName = Proxies.class.getPackageName() + "." + name;
-        return new OutsideLoader().define(outsideName, new ProxyWriter(type, outsideName, false).write());
+        return new OutsideLoader().define(outsideName, new ProxyWriter(shape, outsideName, false).write());
     }
 
     /** For types from the JDK or a parent loader. */

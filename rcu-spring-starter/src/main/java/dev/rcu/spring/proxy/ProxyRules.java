@@ -13,10 +13,13 @@ import java.util.stream.Stream;
 import org.springframework.asm.Type;
 import org.springframework.context.event.EventListener;
 import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.util.ReflectionUtils;
 
 /** Which types can be proxied so that no caller reads the proxy's own, empty fields. */
 public final class ProxyRules {
+
+    private static final String WEB_ANNOTATIONS = "org.springframework.web.bind.annotation";
 
     private ProxyRules() {}
 
@@ -42,11 +45,34 @@ public final class ProxyRules {
                     && AnnotatedElementUtils.hasAnnotation(method, EventListener.class)) {
                 return Optional.of("has the private @EventListener method " + method.getName() + "()");
             }
+            if (isHandlerOutOfReach(method, type)) {
+                return Optional.of("has the inaccessible handler method " + method.getName() + "()");
+            }
         }
         return Stream.of(type.getFields())
                 .filter(field -> !Modifier.isStatic(field.getModifiers()))
                 .findFirst()
                 .map(field -> "has the public field " + field.getName());
+    }
+
+    /** A mapping, an exception handler or the like, which Spring calls by reflection whatever its modifiers. */
+    private static boolean isHandlerOutOfReach(Method method, Class<?> type) {
+        return !Modifier.isStatic(method.getModifiers())
+ && (Modifier.isPrivate(method.getModifiers()) || !isCallableFromOutside(method, type))
+                && MergedAnnotations.from(method).stream()
+                        .anyMatch(found -> found.getType().getPackageName().equals(WEB_ANNOTATIONS));
+    }
+
+    /**
+     * Whether it makes a function out of this one, as {@code Predicate.and} and {@code RouterFunction.andOther} do. Left to
+     * run on the proxy, it makes one that follows reloads.
+     */
+    static boolean isCombinator(Method method, Class<?> type) {
+        Class<?> owner = method.getDeclaringClass();
+        return type.isInterface()
+                && method.isDefault()
+                && method.getReturnType() == owner
+                && owner.isAnnotationPresent(FunctionalInterface.class);
     }
 
     /** Whether code in the type's own package may call {@code method} on an instance of it. */

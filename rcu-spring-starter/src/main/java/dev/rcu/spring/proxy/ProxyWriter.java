@@ -3,15 +3,17 @@ package dev.rcu.spring.proxy;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import javax.sql.DataSource;
 import org.springframework.asm.ClassWriter;
 import org.springframework.asm.Label;
 import org.springframework.asm.MethodVisitor;
 import org.springframework.asm.Opcodes;
 import org.springframework.asm.Type;
+import org.springframework.core.Ordered;
 import org.springframework.util.ClassUtils;
 
 /**
@@ -42,6 +44,8 @@ final class ProxyWriter {
     private static final Method TO_STRING = ClassUtils.getMethod(Object.class, "toString");
 
     private final Class<?> type;
+    private final List<Class<?>> extras;
+    private final Optional<Lender> lender;
     private final String target;
     private final String self;
     private final boolean samePackage;
@@ -54,8 +58,10 @@ final class ProxyWriter {
         }
     };
 
-    ProxyWriter(Class<?> type, String proxyName, boolean samePackage) {
-        this.type = type;
+    ProxyWriter(Shape shape, String proxyName, boolean samePackage) {
+        this.type = shape.type();
+        this.extras = shape.extras();
+        this.lender = Lender.of(type);
         this.target = Type.getInternalName(type);
         this.self = proxyName.replace('.', '/');
         this.samePackage = samePackage;
@@ -63,7 +69,9 @@ final class ProxyWriter {
 
     byte[] write() {
         String parent = type.isInterface() ? "java/lang/Object" : target;
-        String[] interfaces = type.isInterface() ? new String[] {target} : new String[0];
+        String[] interfaces = Stream.concat(Stream.of(type).filter(Class::isInterface), extras.stream())
+                .map(Type::getInternalName)
+                .toArray(String[]::new);
         writer.visit(Opcodes.V17, Opcodes.ACC_PUBLIC | Opcodes.ACC_SUPER, self, null, parent, interfaces);
         int hidden = Opcodes.ACC_PRIVATE | Opcodes.ACC_TRANSIENT | Opcodes.ACC_SYNTHETIC;
         writer.visitField(hidden, DISPATCHER_FIELD, "L" + DISPATCHER + ";", null, null);
@@ -73,6 +81,14 @@ final class ProxyWriter {
         ProxyRules.methods(type).forEach(method -> methods.put(ProxyRules.signature(method), method));
         methods.putIfAbsent(ProxyRules.signature(TO_STRING), TO_STRING);
         methods.keySet().removeAll(NOT_FORWARDED);
+        methods.values().removeIf(method -> ProxyRules.isCombinator(method, type));
+        if (extras.contains(Ordered.class) && !methods.containsKey("getOrder()I")) {
+            writeOrder();
+        }
+        extras.stream()
+                .filter(extra -> !Ordered.class.isAssignableFrom(extra))
+                .flatMap(extra -> ProxyRules.methods(extra).stream())
+                .forEach(method -> methods.putIfAbsent(ProxyRules.signature(method), method));
         for (Method method : methods.values()) {
             int modifiers = method.getModifiers();
             if (Modifier.isPublic(modifiers) || (samePackage && ProxyRules.isCallableFromOutside(method, type))) {
@@ -126,7 +142,7 @@ final class ProxyWriter {
         code.visitMethodInsn(Opcodes.INVOKEINTERFACE, CALL, "bean", "(I)" + OBJECT, true);
         code.visitVarInsn(Opcodes.ASTORE, bean);
         invoke(code, method, bean);
-        if (lends(method)) {
+        if (lender.filter(found -> found.lends(type, method)).isPresent()) {
             loadDispatcher(code);
             code.visitInsn(Opcodes.SWAP);
             code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, DISPATCHER, "lend", "(" + OBJECT + ")" + OBJECT, false);
@@ -141,10 +157,13 @@ final class ProxyWriter {
         code.visitMaxs(0, 0);
     }
 
-    private boolean lends(Method method) {
-        // By name first, so that an application without java.sql never loads it.
-        return method.getReturnType().getName().equals("java.sql.Connection")
-                && DataSource.class.isAssignableFrom(type);
+    /** The instance may have its order from an annotation, and the next one may have none. */
+    private void writeOrder() {
+        MethodVisitor code = writer.visitMethod(Opcodes.ACC_PUBLIC, "getOrder", "()I", null, null);
+        loadDispatcher(code);
+        code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, DISPATCHER, "order", "()I", false);
+        code.visitInsn(Opcodes.IRETURN);
+        code.visitMaxs(0, 0);
     }
 
     /** Has Jackson write the instance in place of the proxy, whose own fields are empty. Without Jackson it is inert. */
@@ -163,15 +182,17 @@ final class ProxyWriter {
     }
 
     private void invoke(MethodVisitor code, Method method, int bean) {
+        Class<?> owner = method.getDeclaringClass().isAssignableFrom(type) ? type : method.getDeclaringClass();
+        String receiver = Type.getInternalName(owner);
         code.visitVarInsn(Opcodes.ALOAD, bean);
-        code.visitTypeInsn(Opcodes.CHECKCAST, target);
+        code.visitTypeInsn(Opcodes.CHECKCAST, receiver);
         int local = 1;
         for (Type argument : Type.getArgumentTypes(method)) {
             code.visitVarInsn(argument.getOpcode(Opcodes.ILOAD), local);
             local += argument.getSize();
         }
-        int opcode = type.isInterface() ? Opcodes.INVOKEINTERFACE : Opcodes.INVOKEVIRTUAL;
-        code.visitMethodInsn(opcode, target, method.getName(), Type.getMethodDescriptor(method), type.isInterface());
+        int opcode = owner.isInterface() ? Opcodes.INVOKEINTERFACE : Opcodes.INVOKEVIRTUAL;
+        code.visitMethodInsn(opcode, receiver, method.getName(), Type.getMethodDescriptor(method), owner.isInterface());
     }
 
     private static void endCall(MethodVisitor code, int call) {

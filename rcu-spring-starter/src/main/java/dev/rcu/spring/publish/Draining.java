@@ -3,6 +3,7 @@ package dev.rcu.spring.publish;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
+import dev.rcu.spring.generation.Errand;
 import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.Instance;
 import dev.rcu.spring.section.ThreadViews;
@@ -18,11 +19,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
-import org.springframework.beans.factory.config.ConfigurableBeanFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The replaced generations, until their last close. Each goes when its grace period has passed or, while somebody holds
@@ -33,9 +35,12 @@ final class Draining {
     private static final Log log = LogFactory.getLog(Draining.class);
     private static final long POLL_MILLIS = 25;
 
+    /** How long a close holds up those of later generations. */
+    private static final Duration PROMPT = Duration.ofMillis(500);
+
     private final RcuDomain domain;
     private final ThreadViews views;
-    private final ConfigurableBeanFactory beanFactory;
+    private final BiFunction<Generation, List<Instance>, Retirement> retirements;
     private final Executor polls;
     private final ConcurrentMap<Long, Old> byNumber = new ConcurrentSkipListMap<>();
     private final AtomicBoolean polling = new AtomicBoolean();
@@ -45,10 +50,14 @@ final class Draining {
 
     private volatile boolean finished;
 
-    Draining(RcuDomain domain, ThreadViews views, ConfigurableBeanFactory beanFactory, Executor callbacks) {
+    Draining(
+            RcuDomain domain,
+            ThreadViews views,
+            BiFunction<Generation, List<Instance>, Retirement> retirements,
+            Executor callbacks) {
         this.domain = domain;
         this.views = views;
-        this.beanFactory = beanFactory;
+        this.retirements = retirements;
         this.polls = CompletableFuture.delayedExecutor(POLL_MILLIS, TimeUnit.MILLISECONDS, poll -> {
             try {
                 callbacks.execute(poll);
@@ -114,7 +123,7 @@ final class Draining {
         closing.lock();
         try {
             for (Old old : byNumber.values()) {
-                if (old.unread && retirementOf(old).closeUnlessLent()) {
+                if (old.unread && tryToClose(old)) {
                     byNumber.remove(old.generation.number());
                     old.afterwards.run();
                 }
@@ -122,6 +131,23 @@ final class Draining {
         } finally {
             closing.unlock();
         }
+    }
+
+    /** Returns whether nothing of it is left. A slow close goes on aside, and a later poll finds it done. */
+    private boolean tryToClose(Old old) {
+        Errand underWay = old.closer;
+        if (underWay != null && !underWay.isDone()) {
+            return false;
+        }
+        // Anew each time: a generation that has gone meanwhile may have left a shared instance to this one.
+        Retirement retirement = retirementOf(old);
+        if (retirement.ready().isEmpty()) {
+            return retirement.isFinished();
+        }
+        Errand closer = Errand.start(
+                "rcu-retire", "Closing generation " + old.generation.number(), retirement::closeUnlessLent);
+        old.closer = closer;
+        return closer.await(PROMPT) && retirement.isFinished();
     }
 
     /** Of the instances that no other generation has. */
@@ -134,7 +160,7 @@ final class Draining {
                 .filter(instance -> others.stream().noneMatch(other -> other.has(instance)))
                 .sorted(Comparator.comparingLong(instance -> instance.serial))
                 .toList();
-        return new Retirement(views, old.generation, unshared, beanFactory);
+        return retirements.apply(old.generation, unshared);
     }
 
     int count() {
@@ -215,6 +241,7 @@ final class Draining {
         final Runnable afterwards;
         volatile boolean unpublished;
         volatile boolean unread;
+        volatile @Nullable Errand closer;
 
         Old(Generation generation, Runnable afterwards) {
             this.generation = generation;

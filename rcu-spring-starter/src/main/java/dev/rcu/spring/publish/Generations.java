@@ -5,9 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.rcu.RcuDomain;
 import dev.rcu.ReadSection;
 import dev.rcu.spring.RcuHolder;
+import dev.rcu.spring.generation.Errand;
 import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.Instance;
-import dev.rcu.spring.generation.Lifecycles;
+import dev.rcu.spring.generation.Life;
+import dev.rcu.spring.generation.Lives;
+import dev.rcu.spring.generation.Phases;
 import dev.rcu.spring.section.ThreadViews;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Snapshot;
@@ -19,21 +22,18 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
-import org.springframework.context.Lifecycle;
 
 /** The protected beans and their open generations: publishes each next one, and retires the last. */
 public final class Generations {
-
-    private static final Log log = LogFactory.getLog(Generations.class);
 
     private final ThreadViews views;
     private final Shortcuts shortcuts;
@@ -45,6 +45,8 @@ public final class Generations {
     private final Map<String, ProtectedBean> byName = new HashMap<>();
 
     private final Draining draining;
+    private final Lives lives;
+    private volatile Duration patience = Duration.ofSeconds(30);
 
     /** @param createAtStartUp makes the first generation's instance of the bean with an index */
     public Generations(
@@ -57,9 +59,10 @@ public final class Generations {
         this.domain = domain;
         this.beanFactory = beanFactory;
         this.sources = sources;
+        this.lives = new Lives(beanFactory);
         this.views = new ThreadViews(
                 domain, new Generation(1, sources.initial(), new Instance[types.size()], createAtStartUp));
-        this.draining = new Draining(domain, views, beanFactory, callbacks);
+        this.draining = new Draining(domain, views, this::retirement, callbacks);
         this.shortcuts = new Shortcuts(beans, views);
         types.forEach((name, type) -> beans.add(new ProtectedBean(beans.size(), name, type, views)));
         beans.forEach(bean -> byName.put(bean.name(), bean));
@@ -72,6 +75,19 @@ public final class Generations {
 
     public @Nullable ProtectedBean bean(String name) {
         return byName.get(name);
+    }
+
+    public Lives lives() {
+        return lives;
+    }
+
+    /** How long one step of the application's, such as a {@code close()}, is waited for. */
+    Duration patience() {
+        return patience;
+    }
+
+    public void setPatience(Duration patience) {
+        this.patience = patience;
     }
 
     public Shortcuts shortcuts() {
@@ -115,19 +131,20 @@ public final class Generations {
         return views.visible().instance(requireNonNull(byName.get(beanName)).index).builtFor;
     }
 
-    /** Starts the instances whose declared type, or lack of a proxy, hides from Spring that they have a life cycle. */
-    public void startHiddenLifecycles() {
+    /** Starts what a reload published just as Spring, which sees one bean, was starting the instance before it. */
+    public void startWhatWasMissed() {
         try (ReadSection section = views.read()) {
-            beans.stream()
-                    .filter(bean -> bean.obstacle().isPresent() || !Lifecycle.class.isAssignableFrom(bean.type()))
-                    .map(ProtectedBean::instance)
-                    .forEach(instance -> Lifecycles.startInPlaceOf(instance, instance, true));
+            List<Instance> rebuilt = beans.stream()
+                    .map(bean -> views.visible().instance(bean.index))
+                    .filter(instance -> instance.builtFor > 1)
+                    .toList();
+            Phases.startOrder(rebuilt).forEach(instance -> instance.life.startInPlaceOf(instance.life, true));
         }
     }
 
     /** Creates the beans that nobody has asked for yet: a generation has one of each, lazy or not. */
     public void completeFirst() {
-        beans.forEach(ProtectedBean::instance);
+        beans.forEach(bean -> views.newest().instance(bean.index).life.reach(Life.Stage.LIVE));
         sources.started(usedKeys());
         shortcuts.resume();
     }
@@ -150,7 +167,7 @@ public final class Generations {
     }
 
     public Retirement retirement(Generation generation, List<Instance> instances) {
-        return new Retirement(views, generation, instances, beanFactory);
+        return new Retirement(this, generation, instances, beanFactory);
     }
 
     public void publish(Generation next, Generation old, List<Runnable> activations, Runnable onGone) {
@@ -162,18 +179,26 @@ public final class Generations {
         });
         views.publish(next);
         // Before the retirement, because an activation may still need the instance that it replaces.
-        try (ReadSection live = views.show(next)) {
-            activations.forEach(Generations::activate);
+        try {
+            activate(next, new ConcurrentLinkedQueue<>(activations));
         } finally {
             draining.retire(old.number());
         }
     }
 
-    private static void activate(Runnable activation) {
-        try {
-            activation.run();
-        } catch (RuntimeException e) {
-            log.warn("A step after publishing failed with " + e.getClass().getName());
+    /** One thread takes them in order. If it hangs in one, another takes the rest. */
+    private void activate(Generation live, Queue<Runnable> activations) {
+        String what = "A step after publishing";
+        Runnable inOrder = () -> {
+            try (ReadSection section = views.show(live)) {
+                Runnable next;
+                while (!Thread.currentThread().isInterrupted() && (next = activations.poll()) != null) {
+                    Errand.attempt(what, next);
+                }
+            }
+        };
+        while (!activations.isEmpty()) {
+            Errand.start("rcu-activate", what, inOrder).finishWithin(patience);
         }
     }
 

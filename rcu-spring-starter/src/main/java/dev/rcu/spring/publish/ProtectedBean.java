@@ -4,8 +4,10 @@ import dev.rcu.spring.generation.Instance;
 import dev.rcu.spring.graph.StartUpMistake;
 import dev.rcu.spring.proxy.Call;
 import dev.rcu.spring.proxy.Dispatcher;
+import dev.rcu.spring.proxy.Lender;
 import dev.rcu.spring.proxy.Proxies;
 import dev.rcu.spring.proxy.ProxyRules;
+import dev.rcu.spring.proxy.Shape;
 import dev.rcu.spring.section.ThreadViews;
 import java.lang.reflect.Method;
 import java.util.Optional;
@@ -24,6 +26,7 @@ public final class ProtectedBean extends Dispatcher {
     private final Class<?> type;
     private final ThreadViews views;
     private final Optional<String> obstacle;
+    private final Optional<Lender> lender;
 
     /** As {@link #setShortcut}, but for holders, which leave it to their caller to keep the instance open. */
     private volatile @Nullable Object sole;
@@ -36,6 +39,7 @@ public final class ProtectedBean extends Dispatcher {
         this.type = type;
         this.views = views;
         this.obstacle = ProxyRules.obstacle(type);
+        this.lender = Lender.of(type);
     }
 
     public String name() {
@@ -65,19 +69,21 @@ public final class ProtectedBean extends Dispatcher {
     }
 
     @Override
-    public @Nullable Object lend(@Nullable Object connection) {
-        return connection == null
-                ? null
-                : views.visible().instance(index).loans().lend(connection);
+    public @Nullable Object lend(@Nullable Object resource) {
+        return resource == null ? null : views.visible().instance(index).life.lend(resource, lender.orElseThrow());
     }
 
-    public Object proxy() {
-        Object created = Proxies.create(type, this);
-        proxy = created;
-        return created;
+    /** The bean's one proxy, which takes its shape from {@code first} if it has yet to be made. */
+    public synchronized Object proxy(@Nullable Object first) {
+        Object made = proxy;
+        if (made == null) {
+            made = Proxies.create(Shape.of(type, first), this);
+            proxy = made;
+        }
+        return made;
     }
 
-    boolean hasProxy(Object candidate) {
+    public boolean hasProxy(Object candidate) {
         return proxy == candidate;
     }
 
@@ -115,7 +121,7 @@ public final class ProtectedBean extends Dispatcher {
         sole = instance == null ? null : instance.bean;
         // A subclass, such as an AOP proxy, may have overridden a plain getter.
         setShortcut(
-                instance != null && !instance.needsClosing() && instance.bean.getClass() == type
+                instance != null && !instance.life.needsClosing() && instance.bean.getClass() == type
                         ? instance.bean
                         : null);
     }

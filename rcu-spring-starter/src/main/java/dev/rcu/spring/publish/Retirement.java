@@ -1,9 +1,11 @@
 package dev.rcu.spring.publish;
 
 import dev.rcu.ReadSection;
+import dev.rcu.spring.generation.Errand;
 import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.Instance;
-import dev.rcu.spring.section.ThreadViews;
+import dev.rcu.spring.generation.Life;
+import dev.rcu.spring.generation.Phases;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -11,19 +13,25 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
+import java.util.function.Consumer;
 import org.springframework.beans.factory.config.ConfigurableBeanFactory;
 
-/** Closes the instances that a generation does not pass on. While it does, their calls resolve to that generation. */
+/**
+ * Ends the instances that a generation does not pass on, as Spring ends an application: all are told, then stopped by
+ * phase, then closed, dependents first. Meanwhile their calls resolve to that generation.
+ */
 public final class Retirement {
 
-    private final ThreadViews views;
+    private final Generations generations;
     private final Generation generation;
     private final List<Instance> inOrder = new ArrayList<>();
 
     Retirement(
-            ThreadViews views, Generation generation, List<Instance> instances, ConfigurableBeanFactory beanFactory) {
-        this.views = views;
+            Generations generations,
+            Generation generation,
+            List<Instance> instances,
+            ConfigurableBeanFactory beanFactory) {
+        this.generations = generations;
         this.generation = generation;
         Map<String, Instance> byName = new LinkedHashMap<>();
         // Where nothing else decides, the last one built goes first.
@@ -34,7 +42,7 @@ public final class Retirement {
         byName.keySet().forEach(name -> addDependentsFirst(name, byName, visited, beanFactory));
     }
 
-    /** Spring's graph also has the ways round through holders and ordinary beans, such as a JdbcTemplate. */
+    /** Spring's graph also has the ways round through holders and ordinary beans. */
     private void addDependentsFirst(
             String name, Map<String, Instance> byName, Set<String> visited, ConfigurableBeanFactory beanFactory) {
         if (visited.add(name)) {
@@ -45,24 +53,52 @@ public final class Retirement {
         }
     }
 
-    /** Stops at an instance that still has connections out, since those may need all that comes after it. */
-    boolean closeUnlessLent() {
-        return closeWhile(instance -> !instance.isLent());
+    boolean isFinished() {
+        return inOrder.stream().noneMatch(Instance::holdsItsLife);
+    }
+
+    /** Those before the first that has something out on loan, since that may need all that comes after it. */
+    List<Instance> ready() {
+        return inOrder.stream()
+                .filter(Instance::holdsItsLife)
+                .takeWhile(instance -> !instance.life.isLent())
+                .toList();
+    }
+
+    /** Closing one may return what it had borrowed from the next. */
+    void closeUnlessLent() {
+        for (List<Instance> ready = ready(); !ready.isEmpty(); ready = ready()) {
+            close(ready);
+        }
     }
 
     public void closeAll() {
-        closeWhile(instance -> true);
+        close(inOrder);
     }
 
-    private boolean closeWhile(Predicate<Instance> ready) {
-        try (ReadSection closing = views.show(generation)) {
-            for (Instance instance : inOrder) {
-                if (!ready.test(instance)) {
-                    return false;
-                }
-                instance.close();
+    private void close(List<Instance> instances) {
+        List<Instance> ending = new ArrayList<>();
+        for (Instance instance : instances) {
+            if (generations.lives().release(instance) && instance.life.hasWorkAtItsEnd()) {
+                ending.add(instance);
             }
-            return true;
         }
+        ending.stream()
+                .filter(instance -> instance.life.hasFarewells())
+                .forEach(instance -> step("Retiring", instance, Life::sayFarewell));
+        try {
+            Phases.stopOrder(ending).forEach(instance -> step("Stopping", instance, Life::stop));
+        } finally {
+            ending.forEach(instance -> step("Closing", instance, Life::close));
+        }
+    }
+
+    private void step(String verb, Instance instance, Consumer<Life> step) {
+        Errand.start("rcu-close", verb + " bean '" + instance.name + "'", () -> {
+                    try (ReadSection closing = generations.views().show(generation)) {
+                        step.accept(instance.life);
+                    }
+                })
+                .finishWithin(generations.patience());
     }
 }

@@ -2,7 +2,9 @@ package dev.rcu.spring.reload;
 
 import dev.rcu.ReadSection;
 import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.generation.Errand;
 import dev.rcu.spring.section.ThreadViews;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -18,6 +20,7 @@ import org.apache.commons.logging.LogFactory;
 final class Announcer {
 
     private static final Log log = LogFactory.getLog(Announcer.class);
+    private static final Duration PROMPT = Duration.ofMillis(500);
 
     private final ThreadViews views;
     private final Consumer<ReloadResult> publisher;
@@ -46,11 +49,19 @@ final class Announcer {
         }
     }
 
+    /** For a thread with more to do, such as the watcher's: a listener that hangs holds up only later events. */
+    void publishAside() {
+        if (!results.isEmpty()) {
+            Errand.start("rcu-announce", "Publishing RcuReloadEvent", this::publish)
+                    .await(PROMPT);
+        }
+    }
+
     /** The caller may be a request on an older generation, and listeners expect the new one. */
     void tell(Consumer<ReloadResult> listener, ReloadResult result) {
         try (ReadSection section = views.readNewest(() -> "listeners of RcuReloadEvent")) {
             listener.accept(result);
-        } catch (RuntimeException | Error e) {
+        } catch (Throwable e) {
             StackTraceElement[] stack = e.getStackTrace();
             log.warn("A listener of RcuReloadEvent threw " + e.getClass().getName()
                     + (stack.length == 0 ? "" : " at " + stack[0]));

@@ -229,7 +229,7 @@ final class Reload {
             sources.settle(after, candidate.usedKeys());
             context.getBeansOfType(RcuCheck.class).forEach(candidate::check);
             if (!dryRun && !abandoned.getAsBoolean()) {
-                candidate.start(context.isRunning());
+                candidate.start(context::isRunning);
             }
             warnings.addAll(Spelling.warnings(found, after, sources.askedKeys(), candidate.usedKeys()));
             return candidate;

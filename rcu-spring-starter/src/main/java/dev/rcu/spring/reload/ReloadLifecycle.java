@@ -62,13 +62,13 @@ public final class ReloadLifecycle
 
     @Override
     public void start() {
-        generations.startHiddenLifecycles();
         running = true;
     }
 
     @Override
     public void onApplicationEvent(ContextRefreshedEvent event) {
         if (event.getApplicationContext().equals(context)) {
+            generations.startWhatWasMissed();
             generations.views().applicationStarted();
         }
     }

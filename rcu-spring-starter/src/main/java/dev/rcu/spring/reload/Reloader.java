@@ -61,6 +61,7 @@ public final class Reloader {
         this.builder = builder;
         this.generations = builder.generations();
         this.views = generations.views();
+        generations.setPatience(guards.settings.timeout());
         this.context = context;
         this.announcer = new Announcer(views, result -> context.publishEvent(new RcuReloadEvent(this, result)));
         // Asked for late, since the registry's meters include ours.
@@ -112,7 +113,11 @@ public final class Reloader {
             return inTurn(trigger, watched);
         } finally {
             turn.unlock();
-            announcer.publish();
+            if (trigger == Trigger.REQUEST || trigger == Trigger.DRY_RUN) {
+                announcer.publish();
+            } else {
+                announcer.publishAside();
+            }
         }
     }
 

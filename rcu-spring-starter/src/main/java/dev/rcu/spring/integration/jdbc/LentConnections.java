@@ -1,5 +1,6 @@
-package dev.rcu.spring.generation;
+package dev.rcu.spring.integration.jdbc;
 
+import dev.rcu.spring.proxy.Lender;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -15,17 +16,19 @@ import org.springframework.util.ReflectionUtils;
  * The JDBC connections that callers have taken from one instance. A connection can outlive the call's section, as in a
  * transaction outside any request, and its pool must wait for it.
  */
-public final class Loans {
+final class LentConnections implements Lender.Loans {
 
     private final Set<Loan> open = ConcurrentHashMap.newKeySet();
 
+    @Override
     public Object lend(Object connection) {
         Loan loan = new Loan((Connection) connection);
         open.add(loan);
-        return Proxy.newProxyInstance(Loans.class.getClassLoader(), new Class<?>[] {Connection.class}, loan);
+        return Proxy.newProxyInstance(LentConnections.class.getClassLoader(), new Class<?>[] {Connection.class}, loan);
     }
 
-    boolean areAllReturned() {
+    @Override
+    public boolean areAllReturned() {
         // A caller may have closed the connection itself, by way of a statement.
         open.removeIf(Loan::isClosed);
         return open.isEmpty();

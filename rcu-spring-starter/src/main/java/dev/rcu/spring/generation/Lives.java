@@ -1,0 +1,115 @@
+package dev.rcu.spring.generation;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.rcu.spring.proxy.Proxies;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.DisposableBean;
+import org.springframework.beans.factory.config.ConfigurableBeanFactory;
+
+/** Finds an object's {@link Life} by its identity, so that it has only one, however often a bean turns out to be it. */
+public final class Lives {
+
+    private final ConfigurableBeanFactory beanFactory;
+
+    @GuardedBy("this")
+    private final Map<Object, Life> open = new IdentityHashMap<>();
+
+    /** Those that cannot serve again, for as long as anybody could still return them. */
+    @GuardedBy("this")
+    private final List<WeakReference<Object>> closed = new ArrayList<>();
+
+    public Lives(ConfigurableBeanFactory beanFactory) {
+        this.beanFactory = beanFactory;
+    }
+
+    /** Returns the life of what Spring has just handed over, with a hold for the caller. */
+    public Life hold(String name, Object bean, @Nullable Runnable destruction) {
+        Object object = withoutAdvice(bean);
+        if (isAnotherBean(object)) {
+            return Life.borrowed(name, bean);
+        }
+        synchronized (this) {
+            Life known = open.get(object);
+            if (known != null) {
+                known.hold();
+                return known;
+            }
+            if (destruction != null && isClosed(object)) {
+                throw new IllegalStateException("its @Bean method returned an object that an earlier generation has"
+                        + " closed; return a new one, or declare that object as a bean of its own");
+            }
+            Life life = Life.owned(name, bean, destruction);
+            open.put(object, life);
+            return life;
+        }
+    }
+
+    /** Gives up an instance's hold, once. Returns whether that ends the object's life, which the caller must then see to. */
+    public synchronized boolean release(Instance instance) {
+        if (!instance.letGo() || !instance.life.release()) {
+            return false;
+        }
+        Object object = withoutAdvice(instance.bean);
+        if (open.remove(object, instance.life)
+                && (object instanceof AutoCloseable || object instanceof DisposableBean)) {
+            closed.removeIf(reference -> reference.refersTo(null));
+            closed.add(new WeakReference<>(object));
+        }
+        return true;
+    }
+
+    /** Stops and closes an instance on this thread, as Spring does with a singleton when the application ends. */
+    public void end(Instance instance) {
+        if (release(instance)) {
+            instance.life.stop();
+            instance.life.close();
+        }
+    }
+
+    /** Whether closing an object that failed to become a bean is up to somebody else, or has been done. */
+    public boolean isSpokenFor(Object bean) {
+        Object object = withoutAdvice(bean);
+        synchronized (this) {
+            if (open.containsKey(object) || isClosed(object)) {
+                return true;
+            }
+        }
+        return isAnotherBean(object);
+    }
+
+    @GuardedBy("this")
+    private boolean isClosed(Object object) {
+        return closed.stream().anyMatch(reference -> reference.refersTo(object));
+    }
+
+    /** Whether it is a singleton, or another protected bean's proxy. */
+    public boolean isAnotherBean(Object bean) {
+        Object object = withoutAdvice(bean);
+        BeanFactory factory = beanFactory;
+        while (factory instanceof ConfigurableBeanFactory registry) {
+            // Asking for one that is not finished would have Spring expose it early.
+            if (Stream.of(registry.getSingletonNames())
+                    .filter(registry::containsSingleton)
+                    .map(registry::getSingleton)
+                    .anyMatch(singleton -> singleton != null && withoutAdvice(singleton) == object)) {
+                return true;
+            }
+            factory = registry.getParentBeanFactory();
+        }
+        return Proxies.isProxy(object);
+    }
+
+    /** Spring wraps the same object in a new proxy each time. */
+    private static Object withoutAdvice(Object bean) {
+        Object target = AopProxyUtils.getSingletonTarget(bean);
+        return target == null ? bean : withoutAdvice(target);
+    }
+}

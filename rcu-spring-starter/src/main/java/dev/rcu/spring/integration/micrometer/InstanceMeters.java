@@ -1,0 +1,141 @@
+package dev.rcu.spring.integration.micrometer;
+
+import java.util.Set;
+import java.util.HashMap;
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.build.Callback;
+import dev.rcu.spring.build.Candidate;
+import dev.rcu.spring.build.Succession;
+import dev.rcu.spring.generation.View;
+import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.DependencyDescriptor;
+import org.springframework.beans.factory.support.AutowireCandidateResolver;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
+
+/**
+ * Makes a protected bean's meters show its live instance. The first instance has the application's registry, as any bean
+ * does. Each later one has a {@link StagedRegistry}, which is attached when it goes live.
+ */
+public final class InstanceMeters implements BeanPostProcessor, SmartInitializingSingleton, Callback {
+
+    private static final Set<String> SUBSTITUTING = Set.of("getLazyResolutionProxyIfNecessary", "getSuggestedValue");
+
+    private final Builder builder;
+    private final DefaultListableBeanFactory beanFactory;
+
+    /** By bean, how to remove each meter that samples its first instance. */
+    private final Map<String, List<Runnable>> first = new ConcurrentHashMap<>();
+
+    private final Map<String, StagedRegistry> live = new ConcurrentHashMap<>();
+
+    /** By build and bean. A build has one thread, and one that has timed out may overlap the next. */
+    private final Map<View, Map<String, StagedRegistry>> staged = Collections.synchronizedMap(new WeakHashMap<>());
+
+    public InstanceMeters(Builder builder, DefaultListableBeanFactory beanFactory) {
+        this.builder = builder;
+        this.beanFactory = beanFactory;
+    }
+
+    @Override
+    public Object postProcessAfterInitialization(Object bean, String beanName) {
+        if (bean instanceof MeterRegistry registry && builder.generations().protectsAnything()) {
+            registry.config().onMeterAdded(meter -> noteFirst(registry, meter));
+        }
+        return bean;
+    }
+
+    private void noteFirst(MeterRegistry registry, Meter meter) {
+        String name = builder.beanInCreation();
+        if (name != null && !isRebuilding() && StagedRegistry.samples(meter)) {
+            first.computeIfAbsent(name, key -> new CopyOnWriteArrayList<>()).add(() -> registry.remove(meter));
+        }
+    }
+
+    private boolean isRebuilding() {
+        return builder.generations().views().visibleNumber() > 1;
+    }
+
+    /** Only the resolver of candidates is asked about every injection point, cached or not. */
+    @Override
+    public void afterSingletonsInstantiated() {
+        if (builder.generations().protectsAnything()) {
+            AutowireCandidateResolver resolver = beanFactory.getAutowireCandidateResolver();
+            ProxyFactory substituting = new ProxyFactory(AutowireCandidateResolver.class, (MethodInterceptor) call -> {
+                Object registry = SUBSTITUTING.contains(call.getMethod().getName())
+                                && call.getArguments()[0] instanceof DependencyDescriptor wanted
+                                && wanted.getDependencyType() == MeterRegistry.class
+                                && !resolver.hasQualifier(wanted)
+                        ? registryForRebuild()
+                        : null;
+                return registry != null ? registry : call.proceed();
+            });
+            substituting.setTarget(resolver);
+            beanFactory.setAutowireCandidateResolver((AutowireCandidateResolver) substituting.getProxy());
+        }
+    }
+
+    private @Nullable StagedRegistry registryForRebuild() {
+        String name = builder.beanInCreation();
+        return name != null && isRebuilding() ? registryOf(name) : null;
+    }
+
+    private @Nullable StagedRegistry registryOf(String name) {
+        MeterRegistry real = beanFactory.getBeanProvider(MeterRegistry.class).getIfUnique();
+        return real == null ? null : stagedHere().computeIfAbsent(name, key -> new StagedRegistry(real));
+    }
+
+    private Map<String, StagedRegistry> stagedHere() {
+        return staged.computeIfAbsent(builder.generations().views().visible(), build -> new HashMap<>());
+    }
+
+    @Override
+    public void inspect(Candidate candidate) {
+        for (Succession succession : candidate.successions()) {
+            if (succession.next().life.isNew()) {
+                candidate.check(succession.name(), () -> follow(succession, candidate));
+            }
+        }
+    }
+
+    private void follow(Succession succession, Candidate candidate) {
+        String name = succession.name();
+        if (succession.next().bean instanceof MeterBinder binder) {
+            Optional.ofNullable(registryOf(name)).ifPresent(binder::bindTo);
+        }
+        // Taken out, since a registry may refer to its instance, and that to the build.
+        StagedRegistry next = stagedHere().remove(name);
+        if (next != null) {
+            succession.next().life.onFarewell(next::detach);
+            candidate.whenLive(() -> takeOver(succession, next));
+        } else if (first.containsKey(name)) {
+            candidate.warn(succession, "its gauges still sample the first instance; inject the MeterRegistry into it");
+        }
+    }
+
+    private void takeOver(Succession succession, StagedRegistry next) {
+        String name = succession.name();
+        Optional.ofNullable(first.remove(name)).ifPresent(removals -> removals.forEach(Runnable::run));
+        StagedRegistry previous = live.put(name, next);
+        if (previous != null) {
+            previous.withdraw();
+        } else {
+            // As it closes, the first instance may remove meters from the application's registry by name.
+            succession.previous().life.onEnd(() -> Optional.ofNullable(live.get(name)).ifPresent(StagedRegistry::restore));
+        }
+        next.attach();
+    }
+}
