@@ -1,10 +1,10 @@
 package dev.rcu.spring.autoconfigure;
 
-import dev.rcu.spring.integration.jdbc.HikariMBeans;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.integration.jdbc.ConnectionCheck;
 import dev.rcu.spring.integration.jdbc.CurrentPoolMetadata;
+import dev.rcu.spring.integration.jdbc.HikariMBeans;
 import dev.rcu.spring.integration.jdbc.HikariMeters;
 import dev.rcu.spring.integration.jdbc.HikariWarmUp;
 import dev.rcu.spring.publish.Generations;

@@ -1,6 +1,5 @@
 package dev.rcu.spring.autoconfigure;
 
-import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.integration.micrometer.InstanceMeters;
 import dev.rcu.spring.publish.Generations;
 import io.micrometer.core.instrument.MeterRegistry;

@@ -24,7 +24,8 @@ public final class RcuServletAutoConfiguration {
     }
 
     @Bean
-    ServletComponents rcuServletComponents(ObjectProvider<ServletContext> servletContext, FilterRegistrations registrations) {
+    ServletComponents rcuServletComponents(
+            ObjectProvider<ServletContext> servletContext, FilterRegistrations registrations) {
         return new ServletComponents(servletContext, registrations);
     }
 }

@@ -20,7 +20,7 @@ public final class Lives {
     private final ConfigurableBeanFactory beanFactory;
 
     @GuardedBy("this")
-    private final Map<Object, Life> open = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, Life> open = new IdentityHashMap<>();
 
     /** Those that cannot serve again, for as long as anybody could still return them. */
     @GuardedBy("this")

@@ -58,7 +58,7 @@ public final class ProxyRules {
     /** A mapping, an exception handler or the like, which Spring calls by reflection whatever its modifiers. */
     private static boolean isHandlerOutOfReach(Method method, Class<?> type) {
         return !Modifier.isStatic(method.getModifiers())
- && (Modifier.isPrivate(method.getModifiers()) || !isCallableFromOutside(method, type))
+                && (Modifier.isPrivate(method.getModifiers()) || !isCallableFromOutside(method, type))
                 && MergedAnnotations.from(method).stream()
                         .anyMatch(found -> found.getType().getPackageName().equals(WEB_ANNOTATIONS));
     }

@@ -1,13 +1,13 @@
 package dev.rcu.spring.integration.jdbc;
 
-import java.util.Objects;
-import java.lang.reflect.AccessibleObject;
 import com.zaxxer.hikari.HikariDataSource;
 import com.zaxxer.hikari.pool.HikariPool;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.build.Preparer;
+import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.Ordered;
 import org.springframework.util.ReflectionUtils;
@@ -19,7 +19,8 @@ import org.springframework.util.ReflectionUtils;
 public final class HikariMBeans implements Preparer, Ordered {
 
     // A running pool refuses the setter, and has no public way to register later.
-    private static final @Nullable Field ENABLED = ReflectionUtils.findField(HikariDataSource.class, "isRegisterMbeans");
+    private static final @Nullable Field ENABLED =
+            ReflectionUtils.findField(HikariDataSource.class, "isRegisterMbeans");
     private static final @Nullable Method HANDLE =
             ReflectionUtils.findMethod(HikariPool.class, "handleMBeans", HikariPool.class, boolean.class);
 

@@ -1,7 +1,5 @@
 package dev.rcu.spring.integration.micrometer;
 
-import java.util.Set;
-import java.util.HashMap;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.build.Callback;
 import dev.rcu.spring.build.Candidate;
@@ -11,9 +9,11 @@ import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -134,7 +134,10 @@ public final class InstanceMeters implements BeanPostProcessor, SmartInitializin
             previous.withdraw();
         } else {
             // As it closes, the first instance may remove meters from the application's registry by name.
-            succession.previous().life.onEnd(() -> Optional.ofNullable(live.get(name)).ifPresent(StagedRegistry::restore));
+            succession
+                    .previous()
+                    .life
+                    .onEnd(() -> Optional.ofNullable(live.get(name)).ifPresent(StagedRegistry::restore));
         }
         next.attach();
     }

@@ -1,8 +1,7 @@
 package dev.rcu.spring.integration.servlet;
 
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import static java.util.Objects.requireNonNull;
+
 import dev.rcu.ReadSection;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.publish.ProtectedBean;
@@ -14,6 +13,8 @@ import jakarta.servlet.ServletException;
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletResponse;
 import java.io.IOException;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
@@ -38,10 +39,11 @@ public final class FilterRegistrations implements BeanPostProcessor {
             Filter filter = first.getFilter();
             // Boot would register a bean a second time if it did not find that very object here.
             if (filter != null && !generations.lives().isAnotherBean(filter)) {
-                ((FilterRegistrationBean<Filter>) first).setFilter(new Current(filter, registration, generations.views()));
+                ((FilterRegistrationBean<Filter>) first)
+                        .setFilter(new Current(filter, registration, generations.views()));
                 if (first.getFilter() instanceof Current) {
-following.add(beanName);
-}
+                    following.add(beanName);
+                }
             }
         }
         return bean;

@@ -1,13 +1,12 @@
 package dev.rcu.spring.integration.servlet;
 
 import static java.util.Objects.requireNonNull;
-import java.util.function.Function;
-import dev.rcu.spring.generation.Instance;
-import dev.rcu.spring.generation.Life;
-import org.springframework.beans.factory.DisposableBean;
+
 import dev.rcu.spring.build.Callback;
 import dev.rcu.spring.build.Candidate;
 import dev.rcu.spring.build.Succession;
+import dev.rcu.spring.generation.Instance;
+import dev.rcu.spring.generation.Life;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterConfig;
 import jakarta.servlet.FilterRegistration;
@@ -16,13 +15,14 @@ import jakarta.servlet.ServletConfig;
 import jakarta.servlet.ServletContext;
 import jakarta.servlet.ServletContextListener;
 import jakarta.servlet.ServletException;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.boot.web.servlet.ServletContextInitializer;
@@ -45,10 +45,12 @@ public final class ServletComponents implements Callback {
             if (next instanceof FilterRegistrationBean<?> now
                     && succession.previous().bean instanceof FilterRegistrationBean<?> before) {
                 if (!mappingOf(now).equals(mappingOf(before))) {
-                    candidate.warn(succession, "the web server keeps the filter's first name, patterns and on/off state");
+                    candidate.warn(
+                            succession, "the web server keeps the filter's first name, patterns and on/off state");
                 }
                 if (!registrations.follows(succession.name()) && !isSameFilter(succession)) {
-                    candidate.warn(succession, "the web server keeps the first filter, which is a bean; protect that instead");
+                    candidate.warn(
+                            succession, "the web server keeps the first filter, which is a bean; protect that instead");
                 }
             } else if (next instanceof ServletContextInitializer || next instanceof ServletContextListener) {
                 candidate.warn(
