@@ -20,7 +20,7 @@ public final class Errand {
         this.thread = new Thread(null, () -> run(work), threadName, 0, false);
     }
 
-    /** @param what begins a sentence in the log */
+    /** Starts {@code work}, which the log calls {@code what} at the beginning of a sentence. */
     public static Errand start(String threadName, String what, Runnable work) {
         Errand errand = new Errand(threadName, what, work);
         errand.thread.setDaemon(true);

@@ -21,7 +21,7 @@ public record Shape(Class<?> type, List<Class<?>> extras) {
     private static final List<Class<?>> SOUGHT =
             List.of(PriorityOrdered.class, Ordered.class, ApplicationRunner.class, CommandLineRunner.class);
 
-    /** @param first the bean's first instance, if there is one yet */
+    /** Goes by the bean's first instance, if there is one yet. */
     public static Shape of(Class<?> type, @Nullable Object first) {
         List<Class<?>> extras = new ArrayList<>();
         for (Class<?> sought : SOUGHT) {

@@ -115,6 +115,7 @@ final class StagedRegistry extends CompositeMeterRegistry {
     // Unlike a composite's, these four answer by themselves, so that the application's registry can ask them.
 
     @Override
+    @SuppressWarnings("NullAway") // it keeps only a weak reference, and reads a missing object as NaN
     protected <T> Gauge newGauge(Meter.Id id, @Nullable T object, ToDoubleFunction<T> value) {
         return new DefaultGauge<>(id, object, value);
     }
