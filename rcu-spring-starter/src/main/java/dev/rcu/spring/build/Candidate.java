@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
@@ -55,30 +56,44 @@ public final class Candidate implements AutoCloseable {
                 .orderedStream()
                 .toList();
         @Nullable Instance[] kept = new Instance[base.instances.length];
-        BitSet decided = new BitSet();
+        BitSet stale = staleInstances();
+        BitSet placed = new BitSet();
         for (int index = 0; index < kept.length; index++) {
-            keepIfUnaffected(index, changes, kept, decided);
+            kept[index] = stale.get(index) ? null : base.instance(index);
+            addDependenciesFirst(index, stale, placed);
         }
         this.next = base.next(snapshot, kept);
         this.build = new Build(builder, base, next, preparers);
     }
 
-    private boolean keepIfUnaffected(int index, Changes changes, @Nullable Instance[] kept, BitSet decided) {
-        if (!decided.get(index)) {
-            decided.set(index);
-            Instance old = base.instance(index);
-            boolean keep = !old.reads.isAffectedBy(changes);
-            for (String dependency : old.reads.beans()) {
-                int other = requireNonNull(generations.bean(dependency)).index;
-                keep &= other == index || keepIfUnaffected(other, changes, kept, decided);
+    /** Those that read a changed key, and all that are built from one of them. Beans may form a circle. */
+    private BitSet staleInstances() {
+        BitSet stale = new BitSet();
+        int known;
+        do {
+            known = stale.cardinality();
+            for (int index = 0; index < base.instances.length; index++) {
+                if (!stale.get(index)
+                        && (dependenciesOf(index).anyMatch(stale::get)
+                                || base.instance(index).reads.isAffectedBy(changes))) {
+                    stale.set(index);
+                }
             }
-            if (keep) {
-                kept[index] = old;
-            } else {
-                affected.add(index);
-            }
+        } while (stale.cardinality() > known);
+        return stale;
+    }
+
+    private void addDependenciesFirst(int index, BitSet stale, BitSet placed) {
+        if (stale.get(index) && !placed.get(index)) {
+            placed.set(index);
+            dependenciesOf(index).forEach(other -> addDependenciesFirst(other, stale, placed));
+            affected.add(index);
         }
-        return kept[index] != null;
+    }
+
+    private IntStream dependenciesOf(int index) {
+        return base.instance(index).reads.beans().stream()
+                .mapToInt(name -> requireNonNull(generations.bean(name)).index);
     }
 
     /** Builds the beans that the changes affect. This and the next two throw {@link BuildFailure}. */
