@@ -1,10 +1,10 @@
 package dev.rcu.spring.autoconfigure;
 
-import dev.rcu.spring.integration.servlet.FilterRegistrations;
+import dev.rcu.spring.integration.servlet.Registrations;
 import dev.rcu.spring.integration.servlet.ServletComponents;
 import dev.rcu.spring.publish.Generations;
 import jakarta.servlet.ServletContext;
-import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -19,13 +19,13 @@ import org.springframework.context.annotation.Bean;
 public final class RcuServletAutoConfiguration {
 
     @Bean
-    static FilterRegistrations rcuFilterRegistrations(ProtectionPostProcessor protection) {
-        return new FilterRegistrations(protection.generations());
+    static Registrations rcuServletRegistrations(ProtectionPostProcessor protection) {
+        return new Registrations(protection.generations());
     }
 
     @Bean
     ServletComponents rcuServletComponents(
-            ObjectProvider<ServletContext> servletContext, FilterRegistrations registrations) {
-        return new ServletComponents(servletContext, registrations);
+            ListableBeanFactory beanFactory, Generations generations, Registrations registrations) {
+        return new ServletComponents(beanFactory, generations, registrations);
     }
 }

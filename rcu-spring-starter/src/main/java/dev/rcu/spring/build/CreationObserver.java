@@ -30,6 +30,9 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
         this.uninvited = uninvited;
         this.beanFactory = builder.beanFactory;
         this.standIns = StandIns.in(beanFactory);
+        if (generations.protectsAnything()) {
+            beanFactory.setInstantiationStrategy(new FoundObjects(beanFactory.getInstantiationStrategy(), generations));
+        }
     }
 
     @Override
@@ -69,7 +72,14 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
         if (creation != null) {
             creation.unfinished = bean;
         }
-        return true;
+        return !isAnotherBeanReturned(bean, beanName);
+    }
+
+    /** Spring would inject it with a candidate's values, and initialise it again, while it serves. */
+    private boolean isAnotherBeanReturned(Object bean, String beanName) {
+        return creationOf(beanName) != null
+                && generations.views().visibleNumber() > 1
+                && generations.lives().isAnotherBean(bean);
     }
 
     private @Nullable Creation creationOf(String beanName) {
@@ -79,7 +89,11 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
 
     /** Stops a singleton from keeping the first version of a bean that has no proxy. */
     @Override
-    public Object postProcessBeforeInitialization(Object bean, String beanName) {
+    public @Nullable Object postProcessBeforeInitialization(Object bean, String beanName) {
+        if (isAnotherBeanReturned(bean, beanName)) {
+            // Keeps the other post-processors away.
+            return null;
+        }
         if (!(bean instanceof RcuHolder)
                 && !generations.isProtected(beanName)
                 && !standIns.contains(beanName)

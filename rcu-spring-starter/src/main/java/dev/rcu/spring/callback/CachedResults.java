@@ -1,19 +1,24 @@
 package dev.rcu.spring.callback;
 
+import dev.rcu.ReadSection;
 import dev.rcu.spring.build.Callback;
 import dev.rcu.spring.build.Candidate;
 import dev.rcu.spring.build.Preparer;
 import dev.rcu.spring.build.Succession;
 import dev.rcu.spring.generation.Generation;
+import dev.rcu.spring.generation.View;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.publish.ProtectedBean;
 import java.lang.reflect.Method;
-import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
@@ -23,8 +28,8 @@ import org.springframework.aop.PointcutAdvisor;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.aop.support.DefaultPointcutAdvisor;
-import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.interceptor.CacheEvictOperation;
@@ -36,29 +41,36 @@ import org.springframework.core.Ordered;
 import org.springframework.util.ReflectionUtils;
 
 /**
- * Keeps a protected bean's caches to its live instance. They are emptied when that changes. A candidate goes past them, and
- * so does a replaced instance, unless it has an entry to evict or update.
+ * Keeps caches to the live instances: those of a protected bean, and of the application's beans that call one. They are
+ * emptied when such an instance is replaced. A candidate goes past them, and so does a reader of a replaced instance, unless
+ * it has an entry to evict or update.
  */
 public final class CachedResults implements SmartInitializingSingleton, Preparer, Callback, Ordered {
 
+    private static final long[] NOBODY = {};
+
     private final Generations generations;
-    private final BeanFactory beanFactory;
+    private final ConfigurableListableBeanFactory beanFactory;
+    private final Map<String, Results> byBean = new ConcurrentHashMap<>();
 
-    /** By bean, the gate of the instance whose results the caches hold. */
-    private final Map<String, Gate> owners = new ConcurrentHashMap<>();
-
-    public CachedResults(Generations generations, BeanFactory beanFactory) {
+    public CachedResults(Generations generations, ConfigurableListableBeanFactory beanFactory) {
         this.generations = generations;
         this.beanFactory = beanFactory;
     }
 
     @Override
     public void afterSingletonsInstantiated() {
-        for (ProtectedBean bean : generations.beans()) {
-            if (!generations.views().newest().instance(bean.index).life.isBorrowed()) {
-                install(bean.name(), bean.instance());
-                gateOf(bean.instance()).ifPresent(Gate::takeOver);
+        if (generations.protectsAnything()) {
+            for (ProtectedBean bean : generations.beans()) {
+                prepare(bean.name(), bean.instance(), bean.instance());
             }
+            for (String name : beanFactory.getSingletonNames()) {
+                if (beanFactory.containsSingleton(name)) {
+                    install(name, beanFactory.getSingleton(name));
+                }
+            }
+            byBean.values()
+                    .forEach(results -> results.passTo(generations.views().newest()));
         }
     }
 
@@ -70,19 +82,42 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
         }
     }
 
-    private void install(String name, Object instance) {
-        if (instance instanceof Advised advised && !advised.isFrozen()) {
+    private void install(String name, @Nullable Object bean) {
+        if (bean instanceof Advised advised && !advised.isFrozen()) {
             for (Advisor advisor : advised.getAdvisors()) {
                 if (advisor instanceof PointcutAdvisor cached && cached.getAdvice() instanceof CacheInterceptor cache) {
-                    Gate gate = new Gate(name, AopUtils.getTargetClass(instance), cache);
-                    advised.replaceAdvisor(advisor, new DefaultPointcutAdvisor(cached.getPointcut(), gate));
+                    Results results = byBean.computeIfAbsent(name, key -> new Results(inputsOf(key)));
+                    if (results.inputs.length > 0) {
+                        Gate gate = new Gate(results, AopUtils.getTargetClass(bean), cache);
+                        advised.replaceAdvisor(advisor, new DefaultPointcutAdvisor(cached.getPointcut(), gate));
+                    }
                 }
             }
         }
     }
 
-    private static Optional<Gate> gateOf(Object instance) {
-        return Stream.of(instance instanceof Advised advised ? advised.getAdvisors() : new Advisor[0])
+    private int[] inputsOf(String name) {
+        Set<String> reached = new HashSet<>();
+        reach(name, reached);
+        return generations.beans().stream()
+                .filter(bean -> reached.contains(bean.name()))
+                .mapToInt(bean -> bean.index)
+                .toArray();
+    }
+
+    /** Not through Spring's own beans, or a new password for a pool would empty every cache of query results. */
+    private void reach(String name, Set<String> reached) {
+        if (reached.add(name) && !isSprings(beanFactory.getSingleton(name))) {
+            Stream.of(beanFactory.getDependenciesForBean(name)).forEach(dependency -> reach(dependency, reached));
+        }
+    }
+
+    private static boolean isSprings(@Nullable Object bean) {
+        return bean != null && AopUtils.getTargetClass(bean).getName().startsWith("org.springframework.");
+    }
+
+    private static Optional<Gate> gateOf(@Nullable Object bean) {
+        return Stream.of(bean instanceof Advised advised ? advised.getAdvisors() : new Advisor[0])
                 .map(Advisor::getAdvice)
                 .filter(Gate.class::isInstance)
                 .map(Gate.class::cast)
@@ -91,40 +126,53 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
 
     @Override
     public void inspect(Candidate candidate) {
-        for (Succession succession : candidate.successions()) {
-            gateOf(succession.next().bean).ifPresent(gate -> follow(succession, gate, candidate));
-        }
+        List<Succession> successions = candidate.successions();
+        byBean.forEach((name, results) -> {
+            List<Succession> causes = successions.stream()
+                    .filter(succession -> IntStream.of(results.inputs).anyMatch(in -> in == succession.next().index))
+                    .toList();
+            if (!causes.isEmpty()) {
+                follow(name, results, causes, candidate);
+            }
+        });
     }
 
-    private void follow(Succession succession, Gate gate, Candidate candidate) {
-        List<Cache> caches = new ArrayList<>();
-        boolean allFound = true;
+    private void follow(String name, Results results, List<Succession> causes, Candidate candidate) {
+        Set<Cache> caches = new HashSet<>();
+        ProtectedBean bean = generations.bean(name);
+        candidate.check(name, () -> {
+            Optional<Gate> gate = gateOf(bean == null ? beanFactory.getSingleton(name) : bean.instance());
+            if (gate.isPresent() && !findCaches(gate.get(), caches)) {
+                candidate.warn(
+                        causes.get(0),
+                        "a CacheResolver picks the caches of '" + name + "', so they keep results of the old instance;"
+                                + " empty them in a listener of RcuReloadEvent");
+            }
+        });
+        candidate.whenLive(() -> {
+            results.sources = NOBODY;
+            caches.forEach(Cache::invalidate);
+            results.passTo(generations.views().visible());
+            // A call that was under way may store its result later.
+            causes.forEach(cause -> cause.previous().life.onEnd(() -> {
+                if (results.writtenLate.getAndSet(false)) {
+                    caches.forEach(Cache::invalidate);
+                }
+            }));
+        });
+    }
+
+    /** Returns whether those are all. */
+    private boolean findCaches(Gate gate, Set<Cache> caches) {
+        boolean all = true;
         for (CacheOperation operation : gate.writes()) {
             CacheManager manager = managerOf(operation, gate.cache);
-            allFound &= manager != null;
+            all &= manager != null;
             for (String name : operation.getCacheNames()) {
                 Optional.ofNullable(manager).map(found -> found.getCache(name)).ifPresent(caches::add);
             }
         }
-        if (!allFound) {
-            candidate.warn(
-                    succession,
-                    "a CacheResolver picks its caches, so they keep the old instance's results;"
-                            + " empty them in a listener of RcuReloadEvent");
-        }
-        candidate.whenLive(() -> {
-            owners.remove(succession.name());
-            caches.forEach(Cache::invalidate);
-            gate.takeOver();
-            // A call that was under way may store its result later.
-            succession.previous().life.onEnd(() -> {
-                if (gateOf(succession.previous().bean)
-                        .filter(old -> old.wroteLate)
-                        .isPresent()) {
-                    caches.forEach(Cache::invalidate);
-                }
-            });
-        });
+        return all;
     }
 
     private @Nullable CacheManager managerOf(CacheOperation operation, CacheInterceptor cache) {
@@ -142,44 +190,66 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
         return HIGHEST_PRECEDENCE;
     }
 
-    /** Stands in for Spring's interceptor on one instance. */
+    /** What one bean's caches hold. */
+    private static final class Results {
+
+        /** The protected beans that its results may come from, itself included. */
+        final int[] inputs;
+
+        final AtomicBoolean writtenLate = new AtomicBoolean();
+
+        /** The serials of the instances that they do come from. */
+        volatile long[] sources = NOBODY;
+
+        Results(int[] inputs) {
+            this.inputs = inputs;
+        }
+
+        void passTo(View live) {
+            sources = IntStream.of(inputs)
+                    .mapToLong(index -> live.instance(index).serial)
+                    .toArray();
+        }
+
+        boolean areOf(View view) {
+            long[] serials = sources;
+            boolean same = serials.length == inputs.length;
+            for (int i = 0; same && i < inputs.length; i++) {
+                same = view.instance(inputs[i]).serial == serials[i];
+            }
+            return same;
+        }
+    }
+
+    /** Stands in for Spring's interceptor on one object. */
     private final class Gate implements MethodInterceptor {
 
-        private final String name;
+        private final Results results;
         private final Class<?> type;
         private final CacheInterceptor cache;
-        private volatile boolean wroteLate;
 
-        Gate(String name, Class<?> type, CacheInterceptor cache) {
-            this.name = name;
+        Gate(Results results, Class<?> type, CacheInterceptor cache) {
+            this.results = results;
             this.type = type;
             this.cache = cache;
         }
 
-        void takeOver() {
-            owners.put(name, this);
-        }
-
-        private boolean ownsTheCaches() {
-            return owners.get(name) == this;
-        }
-
         @Override
         public @Nullable Object invoke(MethodInvocation call) throws Throwable {
-            if (!ownsTheCaches() && (isCandidates() || !changesEntries(call.getMethod()))) {
-                return call.proceed();
-            }
-            try {
-                return cache.invoke(call);
-            } finally {
-                if (!ownsTheCaches()) {
-                    wroteLate = true;
+            // The section keeps the old instances, and so the second emptying, until the result has been stored.
+            try (ReadSection section = generations.views().read()) {
+                View view = generations.views().visible();
+                if (!(view instanceof Generation) || !(results.areOf(view) || changesEntries(call.getMethod()))) {
+                    return call.proceed();
+                }
+                try {
+                    return cache.invoke(call);
+                } finally {
+                    if (!results.areOf(view)) {
+                        results.writtenLate.set(true);
+                    }
                 }
             }
-        }
-
-        private boolean isCandidates() {
-            return !(generations.views().visible() instanceof Generation);
         }
 
         private boolean changesEntries(Method method) {

@@ -1,6 +1,7 @@
 package dev.rcu.spring.callback;
 
 import dev.rcu.ReadSection;
+import dev.rcu.spring.generation.Instance;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.publish.ProtectedBean;
 import dev.rcu.spring.section.ThreadViews;
@@ -13,7 +14,8 @@ import org.springframework.context.SmartLifecycle;
 
 /**
  * Shows Spring the life cycles that a declared type, or the lack of a proxy, hides from it. Each gets a stand-in with its
- * phase and its dependencies, so that it starts, pauses and stops when a singleton would.
+ * phase and its dependencies, so that it starts, pauses and stops when a singleton would. A hidden
+ * {@link SmartInitializingSingleton} is simply called.
  */
 public final class HiddenLifecycles implements SmartInitializingSingleton {
 
@@ -27,13 +29,24 @@ public final class HiddenLifecycles implements SmartInitializingSingleton {
 
     @Override
     public void afterSingletonsInstantiated() {
-        generations.beans().stream().filter(HiddenLifecycles::isHidden).forEach(this::addStandIn);
+        for (ProtectedBean bean : generations.beans()) {
+            Instance first = generations.views().newest().instance(bean.index);
+            if (first.life.isBorrowed()) {
+                continue;
+            }
+            if (first.bean instanceof SmartInitializingSingleton waiting
+                    && hides(bean, SmartInitializingSingleton.class)) {
+                waiting.afterSingletonsInstantiated();
+            }
+            if (first.bean instanceof Lifecycle
+                    && hides(bean, first.bean instanceof SmartLifecycle ? SmartLifecycle.class : Lifecycle.class)) {
+                addStandIn(bean);
+            }
+        }
     }
 
-    private static boolean isHidden(ProtectedBean bean) {
-        Object first = bean.instance();
-        Class<?> kind = first instanceof SmartLifecycle ? SmartLifecycle.class : Lifecycle.class;
-        return kind.isInstance(first) && (bean.obstacle().isPresent() || !kind.isAssignableFrom(bean.type()));
+    private static boolean hides(ProtectedBean bean, Class<?> kind) {
+        return bean.obstacle().isPresent() || !kind.isAssignableFrom(bean.type());
     }
 
     private void addStandIn(ProtectedBean bean) {

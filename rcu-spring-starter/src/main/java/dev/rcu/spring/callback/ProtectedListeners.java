@@ -44,6 +44,7 @@ public final class ProtectedListeners implements SmartInitializingSingleton, Cal
     private final Generations generations;
     private final ThreadViews views;
     private final ConfigurableApplicationContext context;
+    private final OwnEvents ownEvents;
     private final List<Listener> listeners = new CopyOnWriteArrayList<>();
 
     /** By listener and subject, oldest first. */
@@ -54,6 +55,7 @@ public final class ProtectedListeners implements SmartInitializingSingleton, Cal
         this.generations = generations;
         this.views = generations.views();
         this.context = context;
+        this.ownEvents = new OwnEvents(views, context);
     }
 
     /** Spring registers such a bean by name, and would forget the name as soon as any instance of it is destroyed. */
@@ -74,6 +76,7 @@ public final class ProtectedListeners implements SmartInitializingSingleton, Cal
 
     void add(Listener listener) {
         listeners.add(listener);
+        ownEvents.watchTheStart();
         closeAtFarewell(views.newest().instance(listener.bean().index));
     }
 
@@ -83,7 +86,10 @@ public final class ProtectedListeners implements SmartInitializingSingleton, Cal
         Optional<Delivery> noted =
                 StartUpEvents.subjectOf(event, context).map(subject -> note(listener, subject, event));
         try (ReadSection section = views.read()) {
-            noted.ifPresentOrElse(this::deliverOnce, () -> listener.hear(event));
+            noted.ifPresentOrElse(this::deliverOnce, () -> {
+                ownEvents.note(listener.bean(), event);
+                listener.hear(event);
+            });
         }
     }
 
@@ -129,6 +135,7 @@ public final class ProtectedListeners implements SmartInitializingSingleton, Cal
             for (Delivery delivery : startUpOf(fresh)) {
                 candidate.check(delivery.listener.bean().name(), () -> deliverOnce(delivery));
             }
+            candidate.successions().forEach(succession -> ownEvents.reportMissed(succession, candidate));
             // The application may still be starting.
             candidate.whenLive(() -> startUpOf(fresh).forEach(this::deliverOnce));
         }

@@ -4,8 +4,10 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.rcu.spring.proxy.Proxies;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
@@ -24,6 +26,14 @@ public final class Lives {
     /** Those that cannot serve again, for as long as anybody could still return them. */
     @GuardedBy("this")
     private final List<WeakReference<Object>> closed = new ArrayList<>();
+
+    /** Those that a {@code @Bean} method has returned but not made, until they have a life. */
+    @GuardedBy("this")
+    private final Set<Object> found = Collections.newSetFromMap(new IdentityHashMap<>());
+
+    /** The application has a hold of its own on each of these. */
+    @GuardedBy("this")
+    private final List<Life> lasting = new ArrayList<>();
 
     public Lives(ConfigurableBeanFactory beanFactory) {
         this.beanFactory = beanFactory;
@@ -47,7 +57,35 @@ public final class Lives {
             }
             Life life = Life.owned(name, bean, destruction);
             open.put(object, life);
+            if (found.remove(object)) {
+                life.hold();
+                lasting.add(life);
+            }
             return life;
+        }
+    }
+
+    /** Notes that an object is older than the call that returned it, and so is to outlast every generation. */
+    public void noteFound(Object bean) {
+        if (!isSpokenFor(bean)) {
+            synchronized (this) {
+                found.add(withoutAdvice(bean));
+            }
+        }
+    }
+
+    /** Closes the found objects that have served, as Spring would have closed any one of them. */
+    public void endFound() {
+        List<Life> ending;
+        synchronized (this) {
+            ending = List.copyOf(lasting);
+            lasting.clear();
+        }
+        for (Life life : ending) {
+            if (!life.isNew() && life.release()) {
+                life.stop();
+                life.close();
+            }
         }
     }
 
@@ -77,7 +115,7 @@ public final class Lives {
     public boolean isSpokenFor(Object bean) {
         Object object = withoutAdvice(bean);
         synchronized (this) {
-            if (open.containsKey(object) || isClosed(object)) {
+            if (open.containsKey(object) || found.contains(object) || isClosed(object)) {
                 return true;
             }
         }

@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.springframework.asm.Type;
 import org.springframework.context.event.EventListener;
@@ -19,7 +20,8 @@ import org.springframework.util.ReflectionUtils;
 /** Which types can be proxied so that no caller reads the proxy's own, empty fields. */
 public final class ProxyRules {
 
-    private static final String WEB_ANNOTATIONS = "org.springframework.web.bind.annotation";
+    private static final Set<String> HANDLER_ANNOTATIONS =
+            Set.of("org.springframework.web.bind.annotation", "org.springframework.boot.actuate.endpoint.annotation");
 
     private ProxyRules() {}
 
@@ -60,7 +62,8 @@ public final class ProxyRules {
         return !Modifier.isStatic(method.getModifiers())
                 && (Modifier.isPrivate(method.getModifiers()) || !isCallableFromOutside(method, type))
                 && MergedAnnotations.from(method).stream()
-                        .anyMatch(found -> found.getType().getPackageName().equals(WEB_ANNOTATIONS));
+                        .anyMatch(found ->
+                                HANDLER_ANNOTATIONS.contains(found.getType().getPackageName()));
     }
 
     /**

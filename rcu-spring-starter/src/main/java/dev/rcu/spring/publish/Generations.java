@@ -60,6 +60,8 @@ public final class Generations {
         this.beanFactory = beanFactory;
         this.sources = sources;
         this.lives = new Lives(beanFactory);
+        // Before any bean's, so that it comes after them all.
+        beanFactory.registerDisposableBean("rcuFoundObjects", lives::endFound);
         this.views = new ThreadViews(
                 domain, new Generation(1, sources.initial(), new Instance[types.size()], createAtStartUp));
         this.draining = new Draining(domain, views, this::retirement, callbacks);

@@ -8,10 +8,11 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Publishes the results of reloads in their order, outside their turns. Nobody waits here: a listener may reload, refresh,
@@ -23,12 +24,15 @@ final class Announcer {
     private static final Duration PROMPT = Duration.ofMillis(500);
 
     private final ThreadViews views;
+    private final Duration patience;
     private final Consumer<ReloadResult> publisher;
     private final Queue<ReloadResult> results = new ConcurrentLinkedQueue<>();
-    private final AtomicBoolean publishing = new AtomicBoolean();
+    private final AtomicReference<@Nullable Turn> publishing = new AtomicReference<>();
 
-    Announcer(ThreadViews views, Consumer<ReloadResult> publisher) {
+    /** @param patience how long a listener may hold up the next results */
+    Announcer(ThreadViews views, Duration patience, Consumer<ReloadResult> publisher) {
         this.views = views;
+        this.patience = patience;
         this.publisher = publisher;
     }
 
@@ -39,17 +43,24 @@ final class Announcer {
 
     /** Call this after it. */
     void publish() {
-        // Looking again after giving up the flag finds what came from a thread that failed to take it.
-        while (!results.isEmpty() && publishing.compareAndSet(false, true)) {
-            try {
-                Optional.ofNullable(results.poll()).ifPresent(result -> tell(publisher, result));
-            } finally {
-                publishing.set(false);
+        // Looking again after giving up the turn finds what came from a thread that failed to take it.
+        while (!results.isEmpty()) {
+            Turn other = publishing.get();
+            if (other != null && !other.hasOutlasted(patience)) {
+                return;
+            }
+            Turn own = new Turn(Thread.currentThread(), System.nanoTime());
+            if (publishing.compareAndSet(other, own)) {
+                try {
+                    Optional.ofNullable(results.poll()).ifPresent(result -> tell(publisher, result));
+                } finally {
+                    publishing.compareAndSet(own, null);
+                }
             }
         }
     }
 
-    /** For a thread with more to do, such as the watcher's: a listener that hangs holds up only later events. */
+    /** For a thread with more to do, such as the watcher's. */
     void publishAside() {
         if (!results.isEmpty()) {
             Errand.start("rcu-announce", "Publishing RcuReloadEvent", this::publish)
@@ -65,6 +76,15 @@ final class Announcer {
             StackTraceElement[] stack = e.getStackTrace();
             log.warn("A listener of RcuReloadEvent threw " + e.getClass().getName()
                     + (stack.length == 0 ? "" : " at " + stack[0]));
+        }
+    }
+
+    private record Turn(Thread thread, long since) {
+
+        /** A listener that reloads has not hung, however long it has taken. */
+        boolean hasOutlasted(Duration patience) {
+            return !thread.equals(Thread.currentThread())
+                    && Duration.ofNanos(System.nanoTime() - since).compareTo(patience) > 0;
         }
     }
 }

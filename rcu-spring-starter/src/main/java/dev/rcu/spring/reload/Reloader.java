@@ -63,7 +63,8 @@ public final class Reloader {
         this.views = generations.views();
         generations.setPatience(guards.settings.timeout());
         this.context = context;
-        this.announcer = new Announcer(views, result -> context.publishEvent(new RcuReloadEvent(this, result)));
+        this.announcer = new Announcer(
+                views, guards.settings.timeout(), result -> context.publishEvent(new RcuReloadEvent(this, result)));
         // Asked for late, since the registry's meters include ours.
         this.observations =
                 () -> context.getBeanProvider(ObservationRegistry.class).getIfUnique(() -> ObservationRegistry.NOOP);

@@ -117,7 +117,7 @@ public final class Watcher implements SmartLifecycle {
         public void run() {
             try {
                 poll();
-            } catch (RuntimeException | Error e) {
+            } catch (Throwable e) {
                 log.warn(
                         "Watching the configuration failed with " + e.getClass().getName() + "; it goes on");
             }

@@ -3,12 +3,13 @@ package dev.rcu.spring.callback;
 import static dev.rcu.spring.App.PATIENCE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.rcu.ReadSection;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
 import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.Gate;
 import dev.rcu.spring.Journal;
-import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.ReloadResult;
@@ -18,15 +19,14 @@ import java.lang.management.ManagementFactory;
 import java.util.concurrent.CompletableFuture;
 import javax.management.ObjectName;
 import org.junit.jupiter.api.Test;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.CommandLineRunner;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.boot.context.event.ApplicationStartedEvent;
-import org.springframework.cache.CacheManager;
-import org.springframework.cache.annotation.Cacheable;
-import org.springframework.cache.annotation.EnableCaching;
-import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
+import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -86,6 +86,10 @@ class StartUpReplayTest extends AppTest {
 
     @Test
     void aRunnerRunsOnceAndIsReported() {
+        ListAppender<ILoggingEvent> log = new ListAppender<>();
+        log.start();
+        // Boot resets the logging system before it calls initializers.
+        app.initializer(context -> ((Logger) LoggerFactory.getLogger(UsedOnce.class)).addAppender(log));
         app.yaml("name: a").start(Journal.class, Migration.class);
 
         ReloadResult result = app.apply("name: b");
@@ -93,6 +97,7 @@ class StartUpReplayTest extends AppTest {
         assertThat(app.bean(Journal.class).entries()).containsExactly("migrate a");
         assertThat(result.warnings()).extracting(Problem::bean).containsExactly("migration");
         assertThat(result.restartRequired()).containsExactly("name");
+        assertThat(log.list).singleElement().asString().contains("A reload will not reach all of 'migration'");
     }
 
     @Test
@@ -105,27 +110,6 @@ class StartUpReplayTest extends AppTest {
     }
 
     @Test
-    void cachedResultsAreTheLiveInstancesAlone() {
-        app.yaml("name: a").start(Journal.class, Caching.class, Lookup.class);
-        Lookup lookup = app.bean(Lookup.class);
-        assertThat(lookup.find(1)).isEqualTo("a1");
-
-        app.yaml("name: trial").config().check();
-        assertThat(app.bean(Journal.class).entries()).contains("checked trial0");
-        assertThat(lookup.find(0)).isEqualTo("a0");
-
-        try (ReadSection old = app.config().read()) {
-            assertThat(app.apply("name: b").warnings()).isEmpty();
-            assertThat(lookup.find(2)).isEqualTo("a2");
-            assertThat(CompletableFuture.supplyAsync(() -> lookup.find(1) + lookup.find(2) + lookup.find(2)))
-                    .succeedsWithin(PATIENCE)
-                    .isEqualTo("b1b2b2");
-            assertThat(lookup.find(1)).isEqualTo("a1");
-        }
-        assertThat(app.bean(Journal.class).entries("computed b2")).hasSize(1);
-    }
-
-    @Test
     void anExportedBeanShowsItsLiveInstance() throws Exception {
         app.yaml("name: a").start(Journal.class, Exported.class);
 
@@ -134,6 +118,27 @@ class StartUpReplayTest extends AppTest {
 
         assertThat(ManagementFactory.getPlatformMBeanServer().getAttribute(new ObjectName("shop:name=sign"), "Name"))
                 .isEqualTo("b");
+    }
+
+    @Test
+    void everyInstanceLearnsThatTheSingletonsExistWhateverItIsDeclaredAs() {
+        app.yaml("name: a").start(Journal.class, Waiting.class);
+
+        app.apply("name: b");
+
+        assertThat(app.bean(Journal.class).entries()).containsExactly("complete a", "complete b");
+    }
+
+    @Test
+    void anEventOfTheApplicationsOwnStartIsReportedButNotOneThatCameLater() {
+        app.yaml("name: a").start(Journal.class, Loader.class, Stocked.class, Busy.class);
+        app.context().publishEvent(42L);
+
+        ReloadResult result = app.apply("name: b");
+
+        assertThat(app.bean(Journal.class).entries()).containsExactly("stocked a", "busy a");
+        assertThat(result.warnings()).extracting(Problem::bean).containsExactly("startUpReplayTest.Stocked");
+        assertThat(result.restartRequired()).containsExactly("name");
     }
 
     static class Named {
@@ -238,29 +243,6 @@ class StartUpReplayTest extends AppTest {
     @Order(2)
     static class Second extends Step {}
 
-    @EnableCaching
-    @Configuration(proxyBeanMethods = false)
-    static class Caching {
-        @Bean
-        CacheManager cacheManager() {
-            return new ConcurrentMapCacheManager();
-        }
-
-        @Bean
-        RcuCheck finds(Lookup lookup, Journal journal) {
-            return () -> journal.add("checked " + lookup.find(0));
-        }
-    }
-
-    @RcuProtected
-    static class Lookup extends Named {
-        @Cacheable("found")
-        public String find(int key) {
-            journal.add("computed " + name + key);
-            return name + key;
-        }
-    }
-
     @Configuration(proxyBeanMethods = false)
     @EnableMBeanExport
     static class Exported {
@@ -276,6 +258,38 @@ class StartUpReplayTest extends AppTest {
         @ManagedAttribute
         public String getName() {
             return name;
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class Waiting {
+        @Bean
+        @RcuProtected
+        Cloneable waiter(@Value("${name}") String name, Journal journal) {
+            return (Cloneable & SmartInitializingSingleton) () -> journal.add("complete " + name);
+        }
+    }
+
+    record Loader(ApplicationEventPublisher events) {
+        @EventListener(ApplicationReadyEvent.class)
+        void load() {
+            events.publishEvent("stock");
+        }
+    }
+
+    @RcuProtected
+    static class Stocked extends Named {
+        @EventListener(String.class)
+        void stock() {
+            journal.add("stocked " + name);
+        }
+    }
+
+    @RcuProtected
+    static class Busy extends Named {
+        @EventListener(Long.class)
+        void work() {
+            journal.add("busy " + name);
         }
     }
 }

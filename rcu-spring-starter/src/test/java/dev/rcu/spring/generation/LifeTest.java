@@ -20,10 +20,12 @@ import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationListener;
+import org.springframework.context.Lifecycle;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.EventListener;
 
 /** Each object is closed once, by whoever made it, and nothing that it does then holds up the rest. */
 class LifeTest extends AppTest {
@@ -135,6 +137,17 @@ class LifeTest extends AppTest {
         } finally {
             app.bean(Deaf.class).relent.countDown();
         }
+    }
+
+    @Test
+    void anErrorFromAStopOrAListenerSkipsNoCloseAndNoLaterSave() {
+        app.yaml("name: a").arguments("--rcu.watch.enabled=true").start(Journal.class, Brittle.class);
+
+        app.yaml("name: b");
+        eventually(() -> assertThat(app.closed()).containsExactly("close a"));
+        app.yaml("name: c");
+
+        eventually(() -> assertThat(app.closed()).containsExactly("close a", "close b"));
     }
 
     @Test
@@ -336,5 +349,32 @@ class LifeTest extends AppTest {
     static class Nest {
         @Autowired
         Hen hen;
+    }
+
+    @RcuProtected
+    static class Brittle extends Line implements Lifecycle {
+        Brittle(@Value("${name}") String name, Journal journal) {
+            super(name, journal);
+        }
+
+        @EventListener(RcuReloadEvent.class)
+        void reloaded() {
+            throw new LinkageError();
+        }
+
+        @Override
+        public void start() {}
+
+        @Override
+        public void stop() {
+            if (!super.name.equals("c")) {
+                throw new LinkageError();
+            }
+        }
+
+        @Override
+        public boolean isRunning() {
+            return true;
+        }
     }
 }

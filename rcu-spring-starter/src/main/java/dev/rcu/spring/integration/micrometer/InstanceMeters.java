@@ -5,6 +5,7 @@ import dev.rcu.spring.build.Callback;
 import dev.rcu.spring.build.Candidate;
 import dev.rcu.spring.build.Succession;
 import dev.rcu.spring.generation.View;
+import dev.rcu.spring.publish.ProtectedBean;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
@@ -12,11 +13,14 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.ProxyFactory;
@@ -33,6 +37,9 @@ import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 public final class InstanceMeters implements BeanPostProcessor, SmartInitializingSingleton, Callback {
 
     private static final Set<String> SUBSTITUTING = Set.of("getLazyResolutionProxyIfNecessary", "getSuggestedValue");
+
+    private static final Pattern PLUMBING = Pattern.compile("(java|io\\.micrometer)\\..*");
+    private static final StackWalker STACK = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
     private final Builder builder;
     private final DefaultListableBeanFactory beanFactory;
@@ -59,10 +66,28 @@ public final class InstanceMeters implements BeanPostProcessor, SmartInitializin
     }
 
     private void noteFirst(MeterRegistry registry, Meter meter) {
-        String name = builder.beanInCreation();
-        if (name != null && !isRebuilding() && StagedRegistry.samples(meter)) {
-            first.computeIfAbsent(name, key -> new CopyOnWriteArrayList<>()).add(() -> registry.remove(meter));
+        if (!isRebuilding() && StagedRegistry.samples(meter)) {
+            Optional.ofNullable(builder.beanInCreation())
+                    .or(this::callingBean)
+                    .ifPresent(name -> first.computeIfAbsent(name, key -> new CopyOnWriteArrayList<>())
+                            .add(() -> registry.remove(meter)));
         }
+    }
+
+    /** The protected bean whose code registers a meter later on, as in {@code bindTo} or a listener, if only one can be. */
+    private Optional<String> callingBean() {
+        Class<?> caller = STACK.walk(frames -> frames.map(StackWalker.StackFrame::getDeclaringClass)
+                .filter(type -> type != InstanceMeters.class
+                        && !PLUMBING.matcher(type.getName()).matches())
+                .findFirst()
+                .orElse(Void.class));
+        List<String> names = Stream.of(builder.generations().views().newest().instances)
+                .filter(Objects::nonNull)
+                .filter(instance ->
+                        instance.builtFor == 1 && !instance.life.isBorrowed() && caller.isInstance(instance.bean))
+                .map(instance -> instance.name)
+                .toList();
+        return names.size() == 1 ? Optional.of(names.get(0)) : Optional.empty();
     }
 
     private boolean isRebuilding() {
@@ -85,6 +110,14 @@ public final class InstanceMeters implements BeanPostProcessor, SmartInitializin
             });
             substituting.setTarget(resolver);
             beanFactory.setAutowireCandidateResolver((AutowireCandidateResolver) substituting.getProxy());
+            builder.generations().beans().forEach(this::bindIfHidden);
+        }
+    }
+
+    /** Boot looks binders up by the type of the proxy. */
+    private void bindIfHidden(ProtectedBean bean) {
+        if (!MeterBinder.class.isAssignableFrom(bean.type()) && bean.instance() instanceof MeterBinder binder) {
+            beanFactory.getBeanProvider(MeterRegistry.class).ifUnique(binder::bindTo);
         }
     }
 

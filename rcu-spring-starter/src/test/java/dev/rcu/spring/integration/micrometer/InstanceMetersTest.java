@@ -66,6 +66,17 @@ class InstanceMetersTest extends AppTest {
         }
     }
 
+    @Test
+    void aBinderBehindAnotherTypeIsBoundAndLeavesNoOldSeries() {
+        app.everything().yaml("size: 1").start(Hidden.class);
+        MeterRegistry registry = app.bean(MeterRegistry.class);
+        assertThat(registry.get("hidden").gauges()).extracting(Gauge::value).containsExactly(1.0);
+
+        assertThat(app.apply("size: 2").warnings()).isEmpty();
+
+        assertThat(registry.get("hidden").gauges()).extracting(Gauge::value).containsExactly(2.0);
+    }
+
     @Configuration(proxyBeanMethods = false)
     static class Nested {
         @Bean
@@ -124,6 +135,22 @@ class InstanceMetersTest extends AppTest {
             pool.setMetricRegistry(registry);
             pool.getConnection().close();
             return pool;
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class Hidden {
+        @Bean
+        @RcuProtected
+        Cloneable tagged(@Value("${size}") int size) {
+            return new Tagged(size);
+        }
+    }
+
+    record Tagged(int size) implements Cloneable, MeterBinder {
+        @Override
+        public void bindTo(MeterRegistry registry) {
+            Gauge.builder("hidden", () -> size).tag("size", "" + size).register(registry);
         }
     }
 }

@@ -13,12 +13,17 @@ import jakarta.servlet.FilterConfig;
 import jakarta.servlet.GenericServlet;
 import jakarta.servlet.Servlet;
 import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletRequestEvent;
+import jakarta.servlet.ServletRequestListener;
 import jakarta.servlet.ServletResponse;
 import java.io.IOException;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.boot.web.servlet.ServletListenerRegistrationBean;
 import org.springframework.boot.web.servlet.ServletRegistrationBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -69,6 +74,21 @@ class RegistrationTest extends AppTest {
 
         assertThat(result.warnings()).extracting(Problem::bean).containsExactlyInAnyOrder("configurer", "servlet");
         assertThat(result.restartRequired()).containsExactly("name");
+    }
+
+    @Test
+    void registeredServletsAndListenersFollowAndAFilterIsInitialisedUnderAnyName() {
+        app.web().yaml("name: a").start(Journal.class, Parts.class);
+
+        // The first before any request has had the server initialise the servlet.
+        for (String name : List.of("b", "c")) {
+            assertThat(app.apply("name: " + name).warnings()).isEmpty();
+            assertThat(app.get("/servlet").body()).isEqualTo(name + name);
+            assertThat(app.get("/filter").body()).isEqualTo("given");
+        }
+
+        assertThat(app.bean(Journal.class).entries("request"))
+                .containsExactly("request b", "request b", "request c", "request c");
     }
 
     static class Answer implements Filter {
@@ -168,6 +188,49 @@ class RegistrationTest extends AppTest {
                 public void service(ServletRequest request, ServletResponse response) {}
             };
             return new ServletRegistrationBean<>(servlet, "/" + name);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class Parts {
+        @Bean
+        @RcuProtected
+        ServletRegistrationBean<Servlet> servlet(@Value("${name}") String name) {
+            Servlet servlet = new GenericServlet() {
+                @Override
+                public void service(ServletRequest request, ServletResponse response) throws IOException {
+                    response.getWriter().print(name + getInitParameter("name"));
+                }
+            };
+            ServletRegistrationBean<Servlet> registration = new ServletRegistrationBean<>(servlet, "/servlet");
+            registration.addInitParameter("name", name);
+            return registration;
+        }
+
+        @Bean
+        @RcuProtected
+        ServletListenerRegistrationBean<ServletRequestListener> listener(
+                @Value("${name}") String name, Journal journal) {
+            return new ServletListenerRegistrationBean<>(new ServletRequestListener() {
+                @Override
+                public void requestInitialized(ServletRequestEvent event) {
+                    journal.add("request " + name);
+                }
+            });
+        }
+
+        @Bean
+        @RcuProtected
+        Filter answer(@Value("${name}") String name, Journal journal) {
+            return new Answer(journal);
+        }
+
+        @Bean
+        FilterRegistrationBean<Filter> underAnotherName(@Qualifier("answer") Filter answer) {
+            FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(answer);
+            registration.addInitParameter("name", "given");
+            registration.addUrlPatterns("/filter");
+            return registration;
         }
     }
 }
