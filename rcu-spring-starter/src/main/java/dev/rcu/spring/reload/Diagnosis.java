@@ -17,6 +17,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -48,7 +49,7 @@ final class Diagnosis {
     private final Changes changes;
     private final Set<ConfigurationPropertyName> used;
     private final Set<String> asked;
-    private final Redactor redactor;
+    private final UnaryOperator<String> redactor;
 
     /** @param bean the type of the bean that failed */
     Diagnosis(
@@ -64,11 +65,16 @@ final class Diagnosis {
         this.asked = sources.askedKeys();
         this.used = Keys.namesOf(failure.usedKeys());
         List<Values> secrets = List.of(sources.valuesOf(before), sources.valuesOf(after));
-        this.redactor = new Redactor(
-                secrets.stream().flatMap(each -> each.under(failure.usedKeys())).toList(),
+        Optional<List<String>> files = sources.valuesOf(after).inFilesUnder(failure.usedKeys());
+        Redactor known = new Redactor(
+                Stream.concat(
+                                secrets.stream().flatMap(each -> each.under(failure.usedKeys())),
+                                files.stream().flatMap(List::stream))
+                        .toList(),
                 () -> secrets.stream().flatMap(Values::all),
                 failure.usedKeys(),
                 Enums.constantsIn(bean));
+        this.redactor = files.isPresent() ? known::redact : message -> Redactor.MASK;
     }
 
     Rejection rejection() {
@@ -93,7 +99,7 @@ final class Diagnosis {
                     String key = error instanceof FieldError field ? keyOf(prefix, field.getField()) : prefix;
 
                     String message = requireNonNullElse(error.getDefaultMessage(), "is not valid: " + error.getCode());
-                    return at(key, Constraints.isStandard(error) ? message : redactor.redact(message));
+                    return at(key, Constraints.isStandard(error) ? message : redactor.apply(message));
                 }));
     }
 
@@ -198,7 +204,7 @@ final class Diagnosis {
         Throwable root = NestedExceptionUtils.getMostSpecificCause(failure);
         String message = root.getMessage();
         String cause = "bean '" + failure.bean() + "' failed with "
-                + root.getClass().getSimpleName() + (message == null ? "" : ": " + redactor.redact(message));
+                + root.getClass().getSimpleName() + (message == null ? "" : ": " + redactor.apply(message));
         List<String> changedKeysInUse = changes.keysUnder(used);
         return changedKeysInUse.isEmpty()
                 ? Stream.of(Fault.of(cause))

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  */
 final class Redactor {
 
-    private static final String MASK = "***";
+    static final String MASK = "***";
     private static final Pattern WORD = Pattern.compile("[\\p{L}\\p{N}]+");
     private static final int MAX_LENGTH = 300;
 

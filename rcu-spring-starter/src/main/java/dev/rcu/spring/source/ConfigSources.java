@@ -1,8 +1,5 @@
 package dev.rcu.spring.source;
 
-import static java.util.Objects.requireNonNull;
-
-import java.nio.file.Files;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -94,25 +91,7 @@ public final class ConfigSources {
     /** From here on, each thread finds the sources of its viewpoint's snapshot in the {@code Environment}. */
     public void install() {
         origins.list.install();
-        context.addProtocolResolver((location, loader) -> {
-            if (viewpoint.isBuilding()) {
-                noteFile(location);
-            }
-            return null;
-        });
-    }
-
-    private void noteFile(String location) {
-        String key = viewpoint.lastLookup();
-        String value = key == null ? "" : origins.list.textOf(key);
-        boolean named = value.contains(location);
-        // For a pattern, Spring asks only for the folder that it starts in.
-        String wanted = named && value.startsWith(location) && value.contains("*") ? value : location;
-        Places found = Places.at(wanted, origins.resources);
-        if (!found.equals(Places.NONE) && found.files().stream().noneMatch(Files::isDirectory)) {
-            viewpoint.snapshot().given.note(wanted, named ? requireNonNull(key) : wanted, found);
-            viewpoint.noteLookup(GivenFiles.keyOf(wanted));
-        }
+        new ResourceObserver(origins, viewpoint).install(context);
     }
 
     /** Call this once the first generation's beans exist, which were built from {@code used}. */
@@ -131,13 +110,14 @@ public final class ConfigSources {
         }
         early = List.of();
         initial.setLive(new LiveValues(Map.of(), unsure));
+        initial.given.accept();
         settle(initial, used);
         Optional.ofNullable(origins.startUp.launch)
                 .ifPresent(launch -> origins.lessor()
                         .ifPresent(lessor -> lessor.adopt(initial.production.loaded(), launch.began())));
     }
 
-    /** Call this once a snapshot's beans exist, which were built from {@code used}. */
+    /** Call this once a snapshot's beans exist, which were built from {@code used}. It may throw a {@link Rejection}. */
     public void settle(Snapshot snapshot, Set<ConfigurationPropertyName> used) {
         snapshot.setLive(snapshot.live().with(liveIn(snapshot), used, origins.asked));
         snapshot.given.settle(used);
@@ -254,7 +234,7 @@ public final class ConfigSources {
     }
 
     public Values valuesOf(Snapshot snapshot) {
-        return new Values(shownIn(snapshot), snapshot);
+        return new Values(shownIn(snapshot), snapshot, origins.resources);
     }
 
     /** Highest precedence first. */

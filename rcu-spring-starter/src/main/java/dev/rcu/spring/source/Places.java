@@ -6,19 +6,37 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.core.io.ResourceLoader;
-import org.springframework.util.PatternMatchUtils;
+import org.springframework.util.AntPathMatcher;
 
 /** Where files are or could appear. */
 record Places(Set<Path> files, Set<Glob> globs) {
 
     static final Places NONE = new Places(Set.of(), Set.of());
 
+    private static final AntPathMatcher PATTERNS = new AntPathMatcher();
+    private static final Pattern WILDCARD = Pattern.compile("[*?]|\\{.*}");
+
     /** None, unless the location is in the file system. It may have wildcards. */
     static Places at(String location, ResourceLoader resources) {
-        int wildcard = location.indexOf('*');
+        return at(location, location.indexOf('*'), resources);
+    }
+
+    static boolean isPattern(String location) {
+        return PATTERNS.isPattern(location);
+    }
+
+    /** For a pattern of Spring's, which has more wildcards than a location of Boot's. */
+    static Places matching(String pattern, ResourceLoader resources) {
+        Matcher wildcard = WILDCARD.matcher(pattern);
+        return at(pattern, wildcard.find() ? wildcard.start() : -1, resources);
+    }
+
+    private static Places at(String location, int wildcard, ResourceLoader resources) {
         int end = wildcard < 0
                 ? location.length()
                 : Math.max(location.lastIndexOf('/', wildcard), location.indexOf(':')) + 1;
@@ -63,10 +81,9 @@ record Places(Set<Path> files, Set<Glob> globs) {
         if (step.equals("**")) {
             descend(path, steps, all, above);
             collect(path, rest, all, above);
-        } else if (step.contains("*")) {
+        } else if (isPattern(step)) {
             children(path).stream()
-                    .filter(child -> PatternMatchUtils.simpleMatch(
-                            step, child.getFileName().toString()))
+                    .filter(child -> PATTERNS.match(step, child.getFileName().toString()))
                     .forEach(child -> collect(child, rest, all, above));
         } else {
             collect(path.resolve(step), rest, all, above);

@@ -52,10 +52,7 @@ final class Replay implements AutoCloseable {
 
     /** Reads every source again. */
     Snapshot read() {
-        stamp.unreadableSince(previous.stamp).ifPresent(file -> {
-            throw Rejection.retryable(
-                    Fault.inFile(file.toString(), null, "cannot be read; check its permissions, or where it links to"));
-        });
+        stamp.refuseUnreadableSince(previous.stamp);
         Production fresh = postProcessors.run(this::load);
         List<String> profiles = origins.startUp.production.profiles();
         if (!fresh.profiles().equals(profiles) && fresh.failures().isEmpty()) {

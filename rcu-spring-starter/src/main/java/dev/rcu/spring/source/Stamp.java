@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
@@ -15,7 +16,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
@@ -128,12 +128,32 @@ public final class Stamp {
                 .orElse(Instant.EPOCH);
     }
 
-    /** A file that is there, but can no longer be read. */
-    Optional<Path> unreadableSince(Stamp earlier) {
-        return marks.keySet().stream()
-                .filter(file -> UNREADABLE.equals(marks.get(file)) && !UNREADABLE.equals(earlier.marks.get(file)))
+    /** Refuses a file that is there, but can no longer be read. */
+    void refuseUnreadableSince(Stamp earlier) {
+        Stream.concat(
+                        marks.keySet().stream()
+                                .filter(file -> UNREADABLE.equals(marks.get(file))
+                                        && !UNREADABLE.equals(earlier.marks.get(file))),
+                        earlier.readableFiles().filter(file -> !marks.containsKey(file) && isObstructed(file)))
                 .sorted()
-                .findFirst();
+                .findFirst()
+                .ifPresent(file -> {
+                    throw Rejection.retryable(Fault.inFile(
+                            file.toString(), null, "cannot be read; check its permissions, or where it links to"));
+                });
+    }
+
+    /** Whether it only looks deleted, because a folder above it is closed or links to nowhere. */
+    private static boolean isObstructed(Path file) {
+        return Stream.iterate(file.getParent(), Objects::nonNull, Path::getParent)
+                .filter(path -> Files.exists(path, LinkOption.NOFOLLOW_LINKS))
+                .findFirst()
+                .filter(path -> !Files.exists(path) || (Files.isDirectory(path) && !Files.isExecutable(path)))
+                .isPresent();
+    }
+
+    Stream<Path> readableFiles() {
+        return marks.keySet().stream().filter(file -> !UNREADABLE.equals(marks.get(file)));
     }
 
     boolean hasSameContent(Stamp other) {
