@@ -185,7 +185,9 @@ final class Reload {
         if (trigger == Trigger.REQUEST || dryRun) {
             awaitWholeFiles(sources, before);
         }
-        ConfigSources.Read read = trigger == Trigger.LEASE ? sources.renew(before, used) : sources.read(before, used);
+        ConfigSources.Read read = trigger == Trigger.LEASE
+                ? sources.renew(before, used)
+                : sources.read(before, used, guards.settings.emptyFilePeriod());
         stamp = read.stamp();
         Snapshot after = read.snapshot();
         Candidate candidate = null;

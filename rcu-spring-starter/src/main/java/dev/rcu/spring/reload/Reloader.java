@@ -129,6 +129,7 @@ public final class Reloader {
         }
         Reload reload = new Reload(builder, context, guards, trigger, watched);
         Report report = observe(reload, trigger.tag);
+        generations.sources().goLive(generations.newestSnapshot());
         if (trigger == Trigger.LEASE) {
             recordRenewal(report);
         } else if (trigger != Trigger.DRY_RUN

@@ -11,11 +11,13 @@ import org.springframework.context.annotation.AnnotationConfigUtils;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 import org.springframework.core.env.PropertySource;
+import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.FileSystemResource;
+import org.springframework.core.io.Resource;
 import org.springframework.core.io.ResourceLoader;
 import org.springframework.core.io.support.PropertySourceDescriptor;
 import org.springframework.core.io.support.PropertySourceProcessor;
-import org.springframework.util.StringUtils;
+import org.springframework.util.PatternMatchUtils;
 
 /** The application's {@code @PropertySource} files. Immutable. */
 final class AnnotatedFiles {
@@ -85,13 +87,21 @@ final class AnnotatedFiles {
         List<PropertySource<?>> before = Production.sourcesOf(scratch);
         PropertySourceProcessor processor = new PropertySourceProcessor(scratch, resources);
         for (PropertySourceDescriptor descriptor : descriptors) {
-            String file = Fault.withoutCredentials(String.join(", ", descriptor.locations()));
-            try {
-                processor.processPropertySource(descriptor);
-            } catch (IOException | UncheckedIOException e) {
-                throw Rejection.retryable(SourceFaults.inFile(file, e));
-            } catch (RuntimeException e) {
-                throw new Rejection(SourceFaults.inFile(file, e));
+            for (String location : descriptor.locations()) {
+                // One by one, to know which is at fault.
+                PropertySourceDescriptor single = new PropertySourceDescriptor(
+                        List.of(location),
+                        descriptor.ignoreResourceNotFound(),
+                        descriptor.name(),
+                        descriptor.propertySourceFactory(),
+                        descriptor.encoding());
+                try {
+                    processor.processPropertySource(single);
+                } catch (IOException | UncheckedIOException e) {
+                    throw Rejection.retryable(SourceFaults.inFile(nameOf(location, scratch), e));
+                } catch (RuntimeException e) {
+                    throw new Rejection(SourceFaults.inFile(nameOf(location, scratch), e));
+                }
             }
         }
         List<PropertySource<?>> added = Production.sourcesOf(scratch).stream()
@@ -101,13 +111,21 @@ final class AnnotatedFiles {
         return added;
     }
 
+    /** A URL stays as it is written, since a placeholder in it may stand for a secret. */
+    private String nameOf(String location, Environment environment) {
+        Resource resource = resources.getResource(environment.resolvePlaceholders(location));
+        return resource.isFile() || resource instanceof ClassPathResource
+                ? Fault.nameOf(resource)
+                : Fault.withoutCredentials(location);
+    }
+
     /** Before they have been read a second time, a custom factory's sources cannot be told from others. */
     boolean seemsToInclude(PropertySource<?> source) {
         return descriptors.stream().anyMatch(descriptor -> source.getName().equals(descriptor.name()))
                 || locations.stream()
-                        .map(StringUtils::getFilename)
+                        .map(location -> location.replaceFirst(".*[/:]", ""))
                         .anyMatch(file ->
-                                StringUtils.hasText(file) && source.getName().contains(file));
+                                !file.isEmpty() && PatternMatchUtils.simpleMatch("*" + file + "*", source.getName()));
     }
 
     Places places() {

@@ -53,6 +53,9 @@ public final class Changes {
                 keys.addAll(Contents.differences(source.made, earlier == null ? null : earlier.made, origins.asked));
             }
         }
+        after.pending().values().keySet().stream()
+                .filter(key -> is.hiderOf(key, SystemWrites.SOURCE, any -> true).isEmpty())
+                .forEach(keys::add);
         UnaryOperator<String> label = Fragments.labeller(List.of(before, after), origins.asked);
         keys.forEach(key -> labels.put(key, label.apply(key)));
         labels.putAll(after.given.changedSince(before.given));

@@ -1,5 +1,6 @@
 package dev.rcu.spring.source;
 
+import java.time.Duration;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -24,6 +25,7 @@ public final class ConfigSources {
     public static final int MAX_ASKED = 20_000;
 
     private static final int ATTEMPTS = 5;
+    private static final int WAITS = 3;
 
     private final ConfigurableApplicationContext context;
     private final Viewpoint viewpoint;
@@ -110,6 +112,9 @@ public final class ConfigSources {
         }
         early = List.of();
         initial.setLive(new LiveValues(Map.of(), unsure));
+        Places unfollowed = origins.unfollowed.find(origins.list.arrangement(), initial, places);
+        places = places.and(unfollowed);
+        initial.stamp = initial.stamp.and(origins.unfollowed.stamp());
         initial.given.accept();
         settle(initial, used);
         Optional.ofNullable(origins.startUp.launch)
@@ -141,6 +146,12 @@ public final class ConfigSources {
         snapshot.stamp = stamp;
     }
 
+    /** Call this after each reload with the newest snapshot. It sets the system properties that were held back for it. */
+    public void goLive(Snapshot snapshot) {
+        origins.startUp.systemWrites.commit(snapshot.pending().values());
+        snapshot.setPending(PendingWrites.NONE);
+    }
+
     public void setLessor(Lessor lessor) {
         origins.setLessor(lessor);
     }
@@ -164,8 +175,24 @@ public final class ConfigSources {
         return now;
     }
 
-    /** Reads the sources as a restart would. It counts only if the files held still, so it never mixes two saves. */
-    public Read read(Snapshot previous, Set<ConfigurationPropertyName> used) {
+    /**
+     * Reads the sources as a restart would. It counts only if the files held still, so it never mixes two saves.
+     *
+     * @param patience how long to wait for keys that a post-processor has dropped, since its file cannot be watched
+     */
+    public Read read(Snapshot previous, Set<ConfigurationPropertyName> used, Duration patience)
+            throws InterruptedException {
+        for (int wait = 0; ; wait++) {
+            Optional<Read> read = readOnce(previous, used, wait < WAITS);
+            if (read.isPresent()) {
+                return read.get();
+            }
+            Thread.sleep(patience.dividedBy(WAITS).toMillis());
+        }
+    }
+
+    /** Nothing if it is worth waiting for. */
+    private Optional<Read> readOnce(Snapshot previous, Set<ConfigurationPropertyName> used, boolean patient) {
         for (int attempt = 1; ; attempt++) {
             Stamp before = stamp();
             try (Replay replay = new Replay(origins, previous, before)) {
@@ -179,13 +206,17 @@ public final class ConfigSources {
                 places = places.and(replay.places());
                 Stamp after = stamp();
                 if (snapshot != null && after.equals(before)) {
-                    return new Read(after, replay.warnings(), complete(snapshot, LiveValues.NONE, used), null);
+                    return patient && replay.hasDroppedKeys()
+                            ? Optional.empty()
+                            : Optional.of(new Read(
+                                    after, replay.warnings(), complete(snapshot, LiveValues.NONE, used), null));
                 }
                 if (rejection != null && after.agreesWith(before)) {
-                    return new Read(after, List.of(), null, rejection);
+                    return Optional.of(new Read(after, List.of(), null, rejection));
                 }
                 if (attempt == ATTEMPTS) {
-                    return new Read(before, List.of(), null, Rejection.retryable(Fault.of("the files keep changing")));
+                    return Optional.of(new Read(
+                            before, List.of(), null, Rejection.retryable(Fault.of("the files keep changing"))));
                 }
             }
         }
@@ -241,7 +272,7 @@ public final class ConfigSources {
     public List<SourceStatus> describe(Snapshot snapshot) {
         return shownIn(snapshot).stream()
                 .filter(source -> !ConfigurationPropertySources.isAttachedConfigurationPropertySource(source))
-                .map(source -> SourceStatus.of(source, snapshot, origins.lessor()))
+                .map(source -> SourceStatus.of(source, snapshot, origins))
                 .toList();
     }
 

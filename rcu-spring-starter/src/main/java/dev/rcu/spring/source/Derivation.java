@@ -5,21 +5,17 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.springframework.boot.origin.Origin;
-import org.springframework.boot.origin.OriginLookup;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.PropertySource;
-import org.springframework.util.function.SingletonSupplier;
 
 /**
  * Decides which of a replay's sources take the place of the live ones. A post-processor may answer differently each time,
@@ -36,10 +32,14 @@ final class Derivation {
     private final Arrangement arrangement;
     private final Set<String> edited;
     private final Collection<String> probes;
+    private final boolean ownInputsCount;
+    private final List<PropertySource<?>> notGivenAgain = new ArrayList<>();
+    private boolean droppedKeys;
 
     /**
      * @param edited the keys in which config data has changed
      * @param probes the keys to ask of a source that cannot list its own
+     * @param ownInputsCount whether to take in a change to what a post-processor reads by itself
      */
     Derivation(
             StartUp startUp,
@@ -49,36 +49,39 @@ final class Derivation {
             Wrappers wrappers,
             Arrangement arrangement,
             Set<String> edited,
-            Collection<String> probes) {
+            Collection<String> probes,
+            boolean ownInputsCount) {
         this.startUp = startUp;
         this.previous = previous;
         this.fresh = fresh;
-        this.control = SingletonSupplier.of(control);
+        this.control = control;
+        this.ownInputsCount = ownInputsCount;
         this.wrappers = wrappers;
         this.arrangement = arrangement;
         this.edited = edited;
         this.probes = probes;
     }
 
-    /** Refuses a change on which a post-processor fails. One that fails without it too is only warned of. */
-    void checkFailures(Consumer<Fault> warnings) {
-        fresh.failures().forEach((processor, failure) -> {
-            String cause = "the post-processor " + processor + " failed with " + SourceFaults.typeOf(failure);
-            if (control().failures().containsKey(processor)) {
-                warnings.accept(
-                        Fault.of(cause + ", also on the live configuration; the values that it gave before are kept"));
-                return;
-            }
-            String message = String.valueOf(failure.getMessage());
-            Optional<String> key = edited.stream()
-                    .filter(each -> edited.size() == 1 || message.contains(each))
-                    .max(Comparator.comparingInt(String::length));
-            Origin origin = key.flatMap(each -> fresh.loaded().stream()
-                            .flatMap(source -> Stream.ofNullable(OriginLookup.getOrigin(source, each)))
-                            .findFirst())
-                    .orElse(null);
-            throw new Rejection(List.of(Fault.at(key.orElse(null), origin, cause)), SourceFaults.mayPass(failure));
-        });
+    /** Whether a post-processor has dropped a key for a reason of its own, as when its file is half saved. */
+    boolean hasDroppedKeys() {
+        return droppedKeys;
+    }
+
+    /** Call this after {@link #sources}. A post-processor whose file is gone looks like one that works only once. */
+    void warnOfKept(Consumer<Fault> warnings) {
+        if (!fresh.failures().isEmpty()) {
+            return;
+        }
+        String kept = ", so the old values are kept; put back what it reads, or restart";
+        notGivenAgain.forEach(source ->
+                warnings.accept(Fault.of("no post-processor gives " + Fault.nameOf(source) + " any more" + kept)));
+        Set<ConfigurationPropertyName> asked = Keys.namesOf(probes);
+        List<String> keys = startUp.systemWrites.missingIn(fresh).stream()
+                .filter(key -> asked.contains(Keys.nameOf(key)) || asked.contains(Keys.nameOf(key.replace('_', '.'))))
+                .toList();
+        if (!keys.isEmpty()) {
+            warnings.accept(Fault.of("no post-processor sets the system properties " + keys + " any more" + kept));
+        }
     }
 
     /** Highest precedence first, without the {@code @PropertySource} files. */
@@ -88,7 +91,8 @@ final class Derivation {
             Source before = previous.source(source.getName());
             if (before != null) {
                 sources.add(follow(before, source));
-            } else if (startUp.inputs.isProduced(source)) {
+            } else if (startUp.inputs.isProduced(source)
+                    && (ownInputsCount || control().source(source.getName()) == null)) {
                 sources.add(begin(source));
             }
         }
@@ -96,10 +100,19 @@ final class Derivation {
         for (int i = 0; i < earlier.size(); i++) {
             Source before = earlier.get(i);
             if (fresh.source(before.name()) == null && cannotBeHadAgain(before)) {
-                sources.add(Math.min(i, sources.size()), before.as(SourceKind.FIXED));
+                sources.add(Math.min(i, sources.size()), fix(before));
             }
         }
         return sources;
+    }
+
+    private Source fix(Source before) {
+        boolean empty = before.pristine instanceof EnumerablePropertySource
+                && Contents.keysOf(before.pristine).isEmpty();
+        if (!empty && !previous.production.isLoaded(before.name())) {
+            notGivenAgain.add(before.made);
+        }
+        return before.as(SourceKind.FIXED);
     }
 
     private boolean cannotBeHadAgain(Source before) {
@@ -149,7 +162,7 @@ final class Derivation {
     /** For what a post-processor did only at start-up. If that was to wrap config data, it counts as any other wrapper. */
     private Source keep(Source before, PropertySource<?> source, boolean reloaded) {
         if (!fresh.isLoaded(before.name())) {
-            return before.as(SourceKind.FIXED);
+            return fix(before);
         }
         return reloaded
                 ? Source.of(SourceKind.READ_AGAIN, source, Contents.named(startUp.production.loaded(), before.name()))
@@ -162,6 +175,12 @@ final class Derivation {
         if (kept.size() == differing.size() && !reloaded) {
             return before;
         }
+        PropertySource<?> again = control().source(before.name());
+        droppedKeys |= again != null
+                && differing.stream()
+                        .anyMatch(key -> !kept.contains(key)
+                                && Contents.valueOf(source, key) == null
+                                && Contents.valueOf(again, key) == null);
         Set<String> added = Contents.differences(before.pristine, before.made, List.of());
         PropertySource<?> pristine = patch(source, before.pristine, kept);
         return new Source(
@@ -180,7 +199,7 @@ final class Derivation {
         return differing.stream()
                 .filter(key -> again != null && !Contents.agree(again, before.pristine, key))
                 .filter(key -> Contents.agree(again, source, key)
-                        ? !fresh.failures().isEmpty() && Contents.valueOf(source, key) == null
+                        ? !ownInputsCount || (!fresh.failures().isEmpty() && Contents.valueOf(source, key) == null)
                         : !readsAnEditedKey && !edited.contains(key))
                 .collect(Collectors.toSet());
     }

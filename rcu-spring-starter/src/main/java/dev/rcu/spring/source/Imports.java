@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.config.ConfigDataLocation;
 import org.springframework.boot.context.config.ConfigDataLocationResolver;
@@ -33,6 +34,7 @@ final class Imports {
     private Set<String> earlierSources = Set.of();
     private List<String> baseNames = List.of();
     private @Nullable Import last;
+    private @Nullable Import loading;
 
     private Imports(ConfigurableEnvironment environment) {
         this.environment = environment;
@@ -63,6 +65,29 @@ final class Imports {
         }
         last = new Import(location, parent instanceof StandardConfigDataResource file ? file.getResource() : null);
         seen.add(last);
+        loading = null;
+    }
+
+    /** Boot names the location that it is about to load only in a trace message. Without that, all are suspects. */
+    static void overhear(@Nullable Object message) {
+        Imports imports = CURRENT.get();
+        if (imports != null) {
+            String text = String.valueOf(message);
+            if (text.startsWith("Considering resource ")) {
+                imports.loading = imports.seen.stream()
+                        .filter(each -> text.endsWith(" from location " + each.location))
+                        .findFirst()
+                        .orElse(null);
+            }
+        }
+    }
+
+    /** The locations of which one was being read when loading failed. */
+    List<ConfigDataLocation> suspects() {
+        return (loading != null ? Stream.of(loading) : seen.stream().filter(Import::isRemote))
+                .map(Import::location)
+                .distinct()
+                .toList();
     }
 
     /** Whether a source of this name was there when config data began. */

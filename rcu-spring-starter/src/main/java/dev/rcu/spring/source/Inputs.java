@@ -1,6 +1,8 @@
 package dev.rcu.spring.source;
 
 import java.util.List;
+import java.util.Map;
+import java.util.Properties;
 import org.springframework.beans.BeanUtils;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.core.env.ConfigurableEnvironment;
@@ -14,6 +16,8 @@ final class Inputs {
 
     /** The source that Boot keeps last. */
     static final String DEFAULTS = "defaultProperties";
+
+    final Map<String, String> systemProperties = SystemWrites.now();
 
     private final Class<? extends ConfigurableEnvironment> type;
     private final List<PropertySource<?>> sources;
@@ -29,20 +33,25 @@ final class Inputs {
 
     /** Post-processors write into these maps. System properties are the process's own, and stay shared. */
     private static PropertySource<?> copy(PropertySource<?> source) {
-        return source.getName().equals(StandardEnvironment.SYSTEM_PROPERTIES_PROPERTY_SOURCE_NAME)
-                ? source
-                : Contents.copyIfWritable(source);
+        return isSystemProperties(source) ? source : Contents.copyIfWritable(source);
+    }
+
+    private static boolean isSystemProperties(PropertySource<?> source) {
+        return source.getName().equals(SystemWrites.SOURCE);
     }
 
     /** An environment as the post-processors first found it, which they may do with as they like. */
-    ConfigurableEnvironment newEnvironment() {
+    ConfigurableEnvironment newEnvironment(SystemWrites.Trial trial) {
         // Boot's own classes differ from the standard one in how they resolve keys and profiles.
         ConfigurableEnvironment scratch = type.getName().startsWith("org.springframework.boot.")
                 ? BeanUtils.instantiateClass(type)
                 : new StandardEnvironment();
         MutablePropertySources list = scratch.getPropertySources();
         list.stream().map(PropertySource::getName).toList().forEach(list::remove);
-        sources.stream().map(Inputs::copy).forEach(list::addLast);
+        sources.forEach(source -> list.addLast(
+                isSystemProperties(source) && source.getSource() instanceof Properties
+                        ? trial.source()
+                        : copy(source)));
         scratch.setActiveProfiles(activeProfiles);
         scratch.setDefaultProfiles(defaultProfiles);
         ConfigurationPropertySources.attach(scratch);
@@ -51,6 +60,9 @@ final class Inputs {
 
     /** Whether a post-processor made this source, or wrote to it. */
     boolean isProduced(PropertySource<?> source) {
+        if (isSystemProperties(source)) {
+            return false;
+        }
         PropertySource<?> input = Contents.named(sources, source.getName());
         if (input == null) {
             return !Contents.isRandom(source);

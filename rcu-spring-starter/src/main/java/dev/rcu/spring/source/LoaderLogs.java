@@ -37,6 +37,9 @@ final class LoaderLogs implements DeferredLogFactory, AutoCloseable {
     public Log getLog(Supplier<Log> destination) {
         Log real = destination.get();
         InvocationHandler handler = (proxy, method, arguments) -> {
+            if (muted == Thread.currentThread() && method.getName().equals("trace")) {
+                Imports.overhear(arguments[0]);
+            }
             boolean warning = WARNINGS.contains(method.getName());
             if (muted == Thread.currentThread() && (warning || method.getName().equals("info"))) {
                 if (warning) {

@@ -18,6 +18,7 @@ final class Origins {
     final ResourceLoader resources;
     final VersionedSources list;
     final Holdings holdings = new Holdings();
+    final UnfollowedFiles unfollowed = new UnfollowedFiles();
 
     /** Every key that was asked for while the application started or a generation was built, as it was spelt. */
     final Set<String> asked;

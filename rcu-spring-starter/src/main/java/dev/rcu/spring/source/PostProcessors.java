@@ -53,7 +53,8 @@ final class PostProcessors {
 
     /** A post-processor that throws is passed over, and named in the result. Loading's failure is thrown. */
     Production run(ConfigDataStep step) {
-        ConfigurableEnvironment environment = startUp.inputs.newEnvironment();
+        SystemWrites.Trial trial = startUp.systemWrites.begin();
+        ConfigurableEnvironment environment = startUp.inputs.newEnvironment(trial);
         SpringApplication application = standIn();
         Map<String, Throwable> failures = new LinkedHashMap<>();
         Set<String> lookups = new HashSet<>();
@@ -69,7 +70,8 @@ final class PostProcessors {
                 }
                 environment.getPropertySources().addFirst(tap);
                 try {
-                    process.run();
+                    trial.run(process);
+                    startUp.repeatable.add(processor.getClass().getName());
                 } catch (RuntimeException | LinkageError e) {
                     failures.put(processor.getClass().getName(), e);
                 }
@@ -85,7 +87,8 @@ final class PostProcessors {
                 Production.profilesOf(environment),
                 loaded.remote,
                 failures,
-                lookups);
+                lookups,
+                trial.written());
     }
 
     private static void moveToEnd(String name, ConfigurableEnvironment environment) {

@@ -16,6 +16,7 @@ import org.springframework.core.env.PropertySource;
  * @param remote the imported locations that are not on this machine
  * @param failures by the name of the post-processor that threw
  * @param lookups the keys that the post-processors after config data asked for
+ * @param systemWrites the system properties that they set in a reload, which the JVM has not seen
  */
 record Production(
         List<PropertySource<?>> all,
@@ -23,7 +24,8 @@ record Production(
         List<String> profiles,
         Set<String> remote,
         Map<String, Throwable> failures,
-        Set<String> lookups) {
+        Set<String> lookups,
+        Map<String, String> systemWrites) {
 
     static List<PropertySource<?>> sourcesOf(ConfigurableEnvironment environment) {
         return environment.getPropertySources().stream()

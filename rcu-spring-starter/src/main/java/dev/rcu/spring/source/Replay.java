@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.env.ConfigTreePropertySource;
@@ -14,6 +15,7 @@ import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MutablePropertySources;
 import org.springframework.core.env.PropertySource;
+import org.springframework.util.function.SingletonSupplier;
 
 /** Makes the next snapshot as a restart would: Boot's config data, the post-processors, and {@code @PropertySource}. */
 final class Replay implements AutoCloseable {
@@ -29,6 +31,7 @@ final class Replay implements AutoCloseable {
     private final List<Object> held = new ArrayList<>();
 
     private Places places = Places.NONE;
+    private boolean droppedKeys;
 
     /** @param stamp the files just before */
     Replay(Origins origins, Snapshot previous, Stamp stamp) {
@@ -50,9 +53,15 @@ final class Replay implements AutoCloseable {
         return reading.warnings;
     }
 
+    /** Whether what a post-processor reads may be half saved. */
+    boolean hasDroppedKeys() {
+        return droppedKeys;
+    }
+
     /** Reads every source again. */
     Snapshot read() {
         stamp.refuseUnreadableSince(previous.stamp);
+        origins.unfollowed.warnOfChanges(stamp, origins.list.arrangement(), reading.warnings::add);
         Production fresh = postProcessors.run(this::load);
         List<String> profiles = origins.startUp.production.profiles();
         if (!fresh.profiles().equals(profiles) && fresh.failures().isEmpty()) {
@@ -175,29 +184,23 @@ final class Replay implements AutoCloseable {
                 reading.warnings::add);
         Set<String> edited =
                 Changes.edits(previous.production, fresh, origins.asked).keySet();
+        Supplier<Production> control = SingletonSupplier.of(
+                () -> postProcessors.derive(previous.production.loaded(), previous.production.remote()));
+        new ProcessorFaults(origins.startUp, previous, fresh, control, edited).check(withFiles, reading.warnings::add);
         Derivation derivation = new Derivation(
                 origins.startUp,
                 previous,
                 fresh,
-                () -> postProcessors.derive(previous.production.loaded(), previous.production.remote()),
+                control,
                 wrappers,
                 arrangement,
                 edited,
-                Stream.concat(origins.asked.stream(), edited.stream()).toList());
-        derivation.checkFailures(reading.warnings::add);
+                Stream.concat(origins.asked.stream(), edited.stream()).toList(),
+                withFiles);
         List<Source> sources = new ArrayList<>(derivation.sources());
+        droppedKeys = derivation.hasDroppedKeys();
         wrappers.refuseChangeBehindPlaceholders(sources, edited);
-        List<String> order = new ArrayList<>(
-                fresh.all().stream().map(PropertySource::getName).toList());
-        sources.stream()
-                .map(Source::name)
-                .filter(name -> fresh.source(name) == null)
-                .forEach(name -> order.add(
-                        Math.min(
-                                order.size(),
-                                Math.max(0, previous.layout().order().indexOf(name))),
-                        name));
-
+        List<String> order = orderOf(fresh, sources);
         AnnotatedFiles annotated = previous.annotated;
         List<Source> annotatedSources = previous.layout().sources().stream()
                 .filter(source -> source.kind == SourceKind.READ_AGAIN && !previous.production.isLoaded(source.name()))
@@ -214,13 +217,34 @@ final class Replay implements AutoCloseable {
         order.addAll(last, annotatedSources.stream().map(Source::name).toList());
         sources.addAll(annotatedSources);
         sources.sort(Comparator.comparingInt(source -> order.indexOf(source.name())));
-        return new Snapshot(
+        Snapshot next = new Snapshot(
                 fresh,
                 previous.layout().next(sources, order),
                 files,
                 annotated,
                 withFiles ? previous.given.again() : previous.given.copy(),
                 origins.list.newIndex());
+        if (withFiles) {
+            derivation.warnOfKept(reading.warnings::add);
+            next.setPending(PendingWrites.of(origins.startUp.systemWrites.changedIn(fresh, control), wrappers));
+        }
+        return next;
+    }
+
+    /** A source that is kept, though this reading lacks it, stays in its place. */
+    private List<String> orderOf(Production fresh, List<Source> sources) {
+        List<String> order = new ArrayList<>(
+                fresh.all().stream().map(PropertySource::getName).toList());
+        sources.stream()
+                .map(Source::name)
+                .filter(name -> fresh.source(name) == null)
+                .forEach(name -> order.add(
+                        Math.min(
+                                order.size(),
+                                Math.max(0, previous.layout().order().indexOf(name))),
+                        name));
+
+        return order;
     }
 
     private List<Source> load(AnnotatedFiles annotated, ConfigurableEnvironment scratch, Wrappers wrappers) {

@@ -27,6 +27,8 @@ public final class Snapshot {
     private volatile Layout layout;
     private volatile LiveValues live;
 
+    private volatile PendingWrites pending = PendingWrites.NONE;
+
     /** The files as they were when a reading last gave this content. */
     volatile Stamp stamp;
 
@@ -57,6 +59,14 @@ public final class Snapshot {
         return live;
     }
 
+    PendingWrites pending() {
+        return pending;
+    }
+
+    void setPending(PendingWrites writes) {
+        pending = writes;
+    }
+
     void setLive(LiveValues copied) {
         live = copied;
     }
@@ -83,16 +93,17 @@ public final class Snapshot {
     Views viewsOf(Arrangement arrangement) {
         Views known = views;
         LiveValues copied = live;
-        if (known != null && known.arrangement == arrangement && known.live == copied) {
+        PendingWrites writes = pending;
+        if (known != null && known.arrangement == arrangement && known.live == copied && known.pending == writes) {
             return known;
         }
         List<PropertySource<?>> plain = layout.applyTo(arrangement);
-        plain.replaceAll(source -> index != null && index.equals(source) ? index : source);
+        plain.replaceAll(source -> index != null && index.equals(source) ? index : writes.over(source));
         List<PropertySource<?>> inSection = plain.stream()
                 .<PropertySource<?>>flatMap(source ->
                         Stream.concat(Stream.ofNullable(copied.copies().get(source.getName())), Stream.of(source)))
                 .toList();
-        Views computed = new Views(arrangement, copied, List.copyOf(plain), inSection);
+        Views computed = new Views(arrangement, copied, writes, List.copyOf(plain), inSection);
         views = computed;
         return computed;
     }
@@ -176,6 +187,7 @@ public final class Snapshot {
     record Views(
             Arrangement arrangement,
             LiveValues live,
+            PendingWrites pending,
             List<PropertySource<?>> plain,
             List<PropertySource<?>> inSection) {
 

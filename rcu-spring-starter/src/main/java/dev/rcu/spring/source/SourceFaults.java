@@ -3,8 +3,10 @@ package dev.rcu.spring.source;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.springframework.boot.context.config.ConfigDataLocation;
 import org.springframework.boot.context.config.ConfigDataLocationNotFoundException;
 import org.springframework.boot.context.config.ConfigDataNotFoundException;
@@ -56,7 +58,7 @@ final class SourceFaults {
         }
         if (failure instanceof ConfigDataNotFoundException && failure.getCause() == null) {
             // It may be in the middle of being replaced.
-            return Rejection.retryable(Fault.at(null, Origin.from(failure), missing(failure)));
+            return Rejection.retryable(Fault.at(null, Origin.from(failure), missing(failure, parsed)));
         }
         if (failure instanceof InvalidConfigDataPropertyException invalid) {
             ConfigurationProperty property = invalid.getProperty();
@@ -72,7 +74,9 @@ final class SourceFaults {
                 return new Rejection(Fault.at(bind.getName().toString(), bind.getOrigin(), "is not valid"));
             }
         }
-        return mistake(failure, imports, parsed).map(Rejection::new).orElseGet(() -> unavailable(failure, imports));
+        return mistake(failure, imports, parsed)
+                .map(Rejection::new)
+                .orElseGet(() -> unavailable(failure, imports, parsed));
     }
 
     /** Boot's own complaints about a location or a profile, known by their fixed words. */
@@ -91,39 +95,50 @@ final class SourceFaults {
         return LOCATION_PROBLEMS.entrySet().stream()
                 .filter(problem -> message.contains(problem.getKey()))
                 .findFirst()
-                .flatMap(problem -> imports.last().map(last -> about(last.location(), problem.getValue())));
+                .flatMap(problem -> imports.last().map(last -> about(last.location(), problem.getValue(), parsed)));
     }
 
-    private static Rejection unavailable(Throwable failure, Imports imports) {
+    private static Rejection unavailable(Throwable failure, Imports imports, List<PropertySource<?>> parsed) {
         ConfigDataLocation location =
                 failure instanceof ConfigDataResourceNotFoundException missing ? missing.getLocation() : null;
-        List<ConfigDataLocation> suspects = location != null
-                ? List.of(location)
-                : imports.all().stream()
-                        .filter(Imports.Import::isRemote)
-                        .map(Imports.Import::location)
-                        .distinct()
-                        .toList();
+        List<ConfigDataLocation> suspects = location != null ? List.of(location) : imports.suspects();
         String cause = "cannot be read: " + typeOf(failure);
+        if (suspects.size() == 1) {
+            return Rejection.retryable(about(suspects.get(0), cause, parsed));
+        }
+        String names = suspects.stream().map(each -> nameOf(each, parsed)).collect(Collectors.joining(", "));
         return Rejection.retryable(
-                suspects.size() == 1 ? about(suspects.get(0), cause) : Fault.of("the configuration " + cause));
+                Fault.of((suspects.isEmpty() ? "the configuration" : "one of the locations " + names) + " " + cause));
     }
 
-    private static Fault about(ConfigDataLocation location, String problem) {
-        return Fault.at(
-                null,
-                location.getOrigin(),
-                "the location " + Fault.withoutCredentials(location.getValue()) + " " + problem);
+    private static Fault about(ConfigDataLocation location, String problem, List<PropertySource<?>> parsed) {
+        return Fault.at(null, location.getOrigin(), "the location " + nameOf(location, parsed) + " " + problem);
     }
 
-    private static String missing(Throwable failure) {
+    /** Without the parts in which a remote one may hold a secret: user, parameters, a web path, and any placeholder's value. */
+    private static String nameOf(ConfigDataLocation location, List<PropertySource<?>> parsed) {
+        String value = location.getValue();
+        if (!new Imports.Import(location, null).isRemote()) {
+            return Fault.withoutCredentials(value);
+        }
+        boolean literal = parsed.stream()
+                .anyMatch(source -> Contents.keysOf(source).stream()
+                        .filter(key -> key.toLowerCase(Locale.ROOT).startsWith("spring"))
+                        .anyMatch(key -> Contents.textOf(source, key).orElse("").contains(value)));
+        return literal
+                ? value.replaceFirst("^((?:[\\w+.-]+:)+//|[\\w+.-]+:).*@", "$1")
+                        .replaceFirst("[?#;].*", "")
+                        .replaceFirst("(https?://[^/]*)/.+", "$1/***")
+                : value.substring(0, value.indexOf(':') + 1) + "***";
+    }
+
+    private static String missing(Throwable failure, List<PropertySource<?>> parsed) {
         ConfigDataLocation location = failure instanceof ConfigDataLocationNotFoundException byLocation
                 ? byLocation.getLocation()
                 : failure instanceof ConfigDataResourceNotFoundException byResource ? byResource.getLocation() : null;
-        // A URL may hold credentials.
-        return location == null || location.getValue().matches(".*[@?].*")
+        return location == null
                 ? "a required location does not exist"
-                : "the required location " + location.getValue() + " does not exist";
+                : "the required location " + nameOf(location, parsed) + " does not exist";
     }
 
     static Fault inFile(String file, Exception failure) {

@@ -12,11 +12,11 @@ import org.springframework.core.env.PropertySource;
  */
 public record SourceStatus(String name, SourceKind kind, boolean followed, Optional<Duration> lease) {
 
-    static SourceStatus of(PropertySource<?> source, Snapshot snapshot, Optional<Lessor> lessor) {
-        SourceKind kind = kindOf(source, snapshot);
+    static SourceStatus of(PropertySource<?> source, Snapshot snapshot, Origins origins) {
+        SourceKind kind = origins.unfollowed.includes(source) ? SourceKind.FIXED : kindOf(source, snapshot);
         Optional<Duration> lease = Optional.<PropertySource<?>>ofNullable(
                         Contents.named(snapshot.production.loaded(), source.getName()))
-                .flatMap(loaded -> lessor.flatMap(known -> known.timeLeft(loaded)));
+                .flatMap(loaded -> origins.lessor().flatMap(known -> known.timeLeft(loaded)));
         return new SourceStatus(Fault.withoutCredentials(source.getName()), kind, kind != SourceKind.FIXED, lease);
     }
 

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -41,6 +42,10 @@ final class StartUp {
     final Production production;
     final Places places;
     final Stamp stamp;
+    final SystemWrites systemWrites;
+
+    /** The post-processors that have since run a second time without failing. */
+    final Set<String> repeatable = ConcurrentHashMap.newKeySet();
 
     /** Null in a context that no {@link SpringApplication} made. */
     final @Nullable Launch launch;
@@ -51,6 +56,7 @@ final class StartUp {
         this.places = places;
         this.stamp = stamp;
         this.launch = launch;
+        this.systemWrites = new SystemWrites(inputs.systemProperties);
     }
 
     /** Without a record, as under a test's initializer, the files among the sources are taken for config data. */
@@ -70,7 +76,7 @@ final class StartUp {
                 new Inputs(
                         environment,
                         all.stream().filter(source -> !files.contains(source)).toList()),
-                new Production(all, files, Production.profilesOf(environment), Set.of(), Map.of(), Set.of()),
+                new Production(all, files, Production.profilesOf(environment), Set.of(), Map.of(), Set.of(), Map.of()),
                 places,
                 places.stamp(Stamp.NONE),
                 null);
@@ -155,7 +161,8 @@ final class StartUp {
                             profiles,
                             notes.imports.remote(),
                             Map.of(),
-                            Set.of()),
+                            Set.of(),
+                            Map.of()),
                     places,
                     places.stamp(Stamp.NONE).asOf(notes.launch.began),
                     notes.launch);

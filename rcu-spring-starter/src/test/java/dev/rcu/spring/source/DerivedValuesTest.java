@@ -172,6 +172,10 @@ class DerivedValuesTest extends AppTest {
         assertThat(greeting()).isEqualTo("two!");
 
         assertThat(app.reload("greeting: '{cipher}abcd'").toString()).contains("rejected", "greeting");
+        assertThat(app.reload(cipher.apply("three").replace("greeting", "a") + "\nkey: 1\nb: '{cipher}zz'")
+                        .errors())
+                .extracting(ReloadResult.Problem::key)
+                .containsExactly("b");
         assertThat(greeting()).isEqualTo("two!");
     }
 }

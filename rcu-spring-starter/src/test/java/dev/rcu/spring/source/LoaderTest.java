@@ -67,6 +67,26 @@ class LoaderTest extends AppTest {
     }
 
     @Test
+    void theImportThatFailsIsNamedWithoutItsSecrets() {
+        try (Store other = new Store()) {
+            String guarded = store.location().replace(":", "://me:hunter2@") + "?token=hunter3";
+            app.yaml("spring.config.import: " + guarded + "," + other.location())
+                    .start();
+            store.outage = Store.Outage.THROWS;
+
+            assertThat(app.config().reload().toString())
+                    .contains(store.location().replace(":", "://") + " cannot be read: ConnectException")
+                    .doesNotContain("hunter", other.location());
+
+            String id = store.location().substring("store:".length());
+            assertThat(app.reload("token: " + id + "\nspring.config.import: store:${token}")
+                            .toString())
+                    .contains("line 2", "store:*** cannot be read")
+                    .doesNotContain(id);
+        }
+    }
+
+    @Test
     void oneThatHasNeverAnsweredStaysOptionalAndAnImportMayBeRemoved() {
         store.outage = Store.Outage.NOT_FOUND;
         start();

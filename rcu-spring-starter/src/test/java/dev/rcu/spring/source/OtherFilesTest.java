@@ -3,11 +3,13 @@ package dev.rcu.spring.source;
 import static dev.rcu.spring.App.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.ulisesbocchio.jasyptspringboot.annotation.EncryptablePropertySource;
 import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.Shop;
+import dev.rcu.spring.publish.Generations;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -73,6 +75,46 @@ class OtherFilesTest extends AppTest {
         assertThat(app.property("size")).isNull();
     }
 
+    @Test
+    void theOneAtFaultIsNamedByItsPath() {
+        annotated().start(Annotated.class);
+
+        assertThat(app.write("high.properties", "a=\\uZZ").config().reload().errors())
+                .extracting(ReloadResult.Problem::file)
+                .containsExactly(app.file("high.properties").toString());
+    }
+
+    @Test
+    void oneOnTheClassPathIsListedAsReadAgainFromTheStart() {
+        app.start(OnTheClassPath.class);
+
+        assertThat(kindOf("packaged.properties")).isEqualTo(SourceKind.READ_AGAIN);
+    }
+
+    @Test
+    void aChangeToAFileThatOtherCodeHasLoadedIsWarnedOf() {
+        app.write("sealed.properties", "greeting=" + Jasypt.seal("one"))
+                .arguments("--folder=" + app.file(""))
+                .arguments(WATCH)
+                .start(Jasypt.class, Sealed.class, Shop.Greeter.class);
+        assertThat(app.config().reload().warnings()).isEmpty();
+        assertThat(kindOf("sealed")).isEqualTo(SourceKind.FIXED);
+
+        app.write("sealed.properties", "greeting=" + Jasypt.seal("two"));
+
+        eventually(() -> assertThat(app.log()).contains("sealed.properties: has changed, but keeps its old values"));
+        assertThat(greeting()).isEqualTo("one!");
+    }
+
+    private SourceKind kindOf(String name) {
+        Generations generations = app.bean(Generations.class);
+        return generations.sources().describe(generations.newestSnapshot()).stream()
+                .filter(source -> source.name().contains(name))
+                .findFirst()
+                .orElseThrow()
+                .kind();
+    }
+
     private App given() {
         return app.write("key.pem", "one")
                 .write("rules/a.txt", "a")
@@ -111,6 +153,14 @@ class OtherFilesTest extends AppTest {
             value = "file:${folder}/optional.properties",
             ignoreResourceNotFound = true)
     static class Annotated {}
+
+    @Configuration(proxyBeanMethods = false)
+    @org.springframework.context.annotation.PropertySource("classpath:packaged.properties")
+    static class OnTheClassPath {}
+
+    @Configuration(proxyBeanMethods = false)
+    @EncryptablePropertySource(name = "sealed", value = "file:${folder}/sealed.properties")
+    static class Sealed {}
 
     @RcuProtected
     @ConfigurationProperties("signer")

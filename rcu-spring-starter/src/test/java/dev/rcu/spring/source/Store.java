@@ -83,7 +83,7 @@ final class Store implements AutoCloseable {
 
         @Override
         public List<Address> resolve(ConfigDataLocationResolverContext context, ConfigDataLocation location) {
-            return List.of(new Address(location.getNonPrefixedValue("store:")));
+            return List.of(new Address(location.getNonPrefixedValue("store:").replaceAll(".*@|\\?.*", "")));
         }
     }
 
