@@ -130,6 +130,7 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
                 injected.name(),
                 "%s %s, so it cannot be proxied, and '%s' would keep its first version for good"
                         .formatted(type, injected.obstacle().orElseThrow(), singleton),
-                "Inject RcuHolder<%s> into '%s', or mark that bean @RcuProtected too".formatted(type, singleton));
+                "Inject RcuHolder<%s> into '%s', or mark that bean @RcuProtected too. If that bean is not yours, declare '%s' as an interface"
+                        .formatted(type, singleton, injected.name()));
     }
 }

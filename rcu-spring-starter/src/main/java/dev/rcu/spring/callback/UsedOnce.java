@@ -97,7 +97,11 @@ public final class UsedOnce implements SmartInitializingSingleton, Callback {
                 .or(() -> implemented(next, COLLECTED));
         return bean.obstacle()
                 .flatMap(obstacle -> role.map(kept -> "%s %s, so it has no proxy, and Spring keeps the first %s; %s"
-                        .formatted(bean.type().getSimpleName(), obstacle, kept, "declare it as an interface")));
+                        .formatted(
+                                bean.type().getSimpleName(),
+                                obstacle,
+                                kept,
+                                "change that, or declare it as an interface")));
     }
 
     private static Optional<String> implemented(Object bean, Pattern names) {

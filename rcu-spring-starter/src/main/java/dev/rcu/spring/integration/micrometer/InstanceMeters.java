@@ -9,6 +9,7 @@ import dev.rcu.spring.publish.ProtectedBean;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
+import java.lang.StackWalker.StackFrame;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -38,8 +39,12 @@ public final class InstanceMeters implements BeanPostProcessor, SmartInitializin
 
     private static final Set<String> SUBSTITUTING = Set.of("getLazyResolutionProxyIfNecessary", "getSuggestedValue");
 
-    private static final Pattern PLUMBING = Pattern.compile("(java|io\\.micrometer)\\..*");
-    private static final StackWalker STACK = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
+    private static final Pattern PLUMBING = Pattern.compile(
+            "(java|io\\.micrometer)\\..*|" + Pattern.quote(InstanceMeters.class.getName()) + "(\\$.*)?");
+
+    /** With hidden frames, since a binder may be a lambda. */
+    private static final StackWalker STACK = StackWalker.getInstance(
+            Set.of(StackWalker.Option.RETAIN_CLASS_REFERENCE, StackWalker.Option.SHOW_HIDDEN_FRAMES));
 
     private final Builder builder;
     private final DefaultListableBeanFactory beanFactory;
@@ -76,11 +81,15 @@ public final class InstanceMeters implements BeanPostProcessor, SmartInitializin
 
     /** The protected bean whose code registers a meter later on, as in {@code bindTo} or a listener, if only one can be. */
     private Optional<String> callingBean() {
-        Class<?> caller = STACK.walk(frames -> frames.map(StackWalker.StackFrame::getDeclaringClass)
-                .filter(type -> type != InstanceMeters.class
-                        && !PLUMBING.matcher(type.getName()).matches())
+        List<StackFrame> frames = STACK.walk(Stream::toList);
+        Class<?> caller = Stream.concat(
+                        frames.stream().filter(frame -> frame.getMethodName().equals("bindTo")),
+                        frames.stream()
+                                .filter(frame ->
+                                        !PLUMBING.matcher(frame.getClassName()).matches()))
+                .<Class<?>>map(StackFrame::getDeclaringClass)
                 .findFirst()
-                .orElse(Void.class));
+                .orElse(Void.class);
         List<String> names = Stream.of(builder.generations().views().newest().instances)
                 .filter(Objects::nonNull)
                 .filter(instance ->

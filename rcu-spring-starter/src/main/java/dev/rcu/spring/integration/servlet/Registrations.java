@@ -72,6 +72,8 @@ public final class Registrations implements BeanPostProcessor {
     @SuppressWarnings({"unchecked", "ReferenceEquality"}) // the server asks only for the interface
     private static boolean replace(Object registration, Object standIn) {
         if (registration instanceof FilterRegistrationBean<?> bean && standIn instanceof Filter filter) {
+            // Boot chooses them by the filter's class.
+            bean.setDispatcherTypes(bean.determineDispatcherTypes());
             ((FilterRegistrationBean<Filter>) bean).setFilter(filter);
         } else if (registration instanceof ServletRegistrationBean<?> bean && standIn instanceof Servlet servlet) {
             ((ServletRegistrationBean<Servlet>) bean).setServlet(servlet);

@@ -67,14 +67,14 @@ class InstanceMetersTest extends AppTest {
     }
 
     @Test
-    void aBinderBehindAnotherTypeIsBoundAndLeavesNoOldSeries() {
+    void bindersOfAnyTypeAreBoundAndLeaveNoOldSeries() {
         app.everything().yaml("size: 1").start(Hidden.class);
         MeterRegistry registry = app.bean(MeterRegistry.class);
-        assertThat(registry.get("hidden").gauges()).extracting(Gauge::value).containsExactly(1.0);
+        assertThat(registry.get("hidden").gauges()).extracting(Gauge::value).containsExactly(1.0, 1.0);
 
         assertThat(app.apply("size: 2").warnings()).isEmpty();
 
-        assertThat(registry.get("hidden").gauges()).extracting(Gauge::value).containsExactly(2.0);
+        assertThat(registry.get("hidden").gauges()).extracting(Gauge::value).containsExactly(2.0, 2.0);
     }
 
     @Configuration(proxyBeanMethods = false)
@@ -144,6 +144,13 @@ class InstanceMetersTest extends AppTest {
         @RcuProtected
         Cloneable tagged(@Value("${size}") int size) {
             return new Tagged(size);
+        }
+
+        @Bean
+        @RcuProtected
+        MeterBinder lambda(@Value("${size}") int size) {
+            return registry ->
+                    Gauge.builder("hidden", () -> size).tag("size", "-" + size).register(registry);
         }
     }
 

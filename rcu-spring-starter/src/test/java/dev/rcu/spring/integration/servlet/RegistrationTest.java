@@ -12,10 +12,13 @@ import jakarta.servlet.FilterChain;
 import jakarta.servlet.FilterConfig;
 import jakarta.servlet.GenericServlet;
 import jakarta.servlet.Servlet;
+import jakarta.servlet.ServletException;
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletRequestEvent;
 import jakarta.servlet.ServletRequestListener;
 import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
@@ -32,6 +35,7 @@ import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.filter.OncePerRequestFilter;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.RouterFunctions;
@@ -54,6 +58,16 @@ class RegistrationTest extends AppTest {
 
         assertThat(journal.entries())
                 .containsExactly("init a", "init b", "destroy a", "init b", "destroy b", "destroy b");
+    }
+
+    @Test
+    void aRegisteredFilterKeepsTheDispatchesThatBootGivesItsClass() {
+        app.web().yaml("name: a").start(Journal.class, OnErrors.class);
+
+        assertThat(app.apply("name: b").warnings()).isEmpty();
+        assertThat(app.get("/missing").status()).isEqualTo(404);
+
+        assertThat(app.bean(Journal.class).entries()).containsExactly("b REQUEST", "b ERROR");
     }
 
     @Test
@@ -231,6 +245,28 @@ class RegistrationTest extends AppTest {
             registration.addInitParameter("name", "given");
             registration.addUrlPatterns("/filter");
             return registration;
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class OnErrors {
+        @Bean
+        @RcuProtected
+        FilterRegistrationBean<Filter> once(@Value("${name}") String name, Journal journal) {
+            return new FilterRegistrationBean<>(new OncePerRequestFilter() {
+                @Override
+                protected boolean shouldNotFilterErrorDispatch() {
+                    return false;
+                }
+
+                @Override
+                protected void doFilterInternal(
+                        HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+                        throws ServletException, IOException {
+                    journal.add(name + " " + request.getDispatcherType());
+                    chain.doFilter(request, response);
+                }
+            });
         }
     }
 }
