@@ -132,7 +132,7 @@ public class CallBenchmark {
         public void open(Application app) {
             Pin pin = app.pin();
             section = pin.enter();
-            pin.release();
+            pin.close();
         }
 
         @TearDown(Level.Iteration)

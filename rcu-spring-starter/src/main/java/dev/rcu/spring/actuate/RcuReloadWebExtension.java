@@ -32,7 +32,7 @@ public final class RcuReloadWebExtension {
     @WriteOperation
     public WebEndpointResponse<ReloadDescriptor> reloadWithoutBody() {
         // A form also ends up here: "curl -d" sends JSON as one, and its dry run must not turn into a reload.
-        Pin pin = views.share();
+        Pin pin = views.currentPin();
         boolean reactiveInput = pin != null && pin.work() instanceof Request request && request.hasInput();
         return (reactiveInput || (SERVLET && ServletRequests.currentHasInput()))
                 ? new WebEndpointResponse<>(UNSUPPORTED_MEDIA_TYPE)

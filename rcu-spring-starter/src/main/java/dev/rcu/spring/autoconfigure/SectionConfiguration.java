@@ -1,23 +1,31 @@
 package dev.rcu.spring.autoconfigure;
 
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.callback.BusySchedulers;
+import dev.rcu.spring.integration.micrometer.PinAccessor;
 import dev.rcu.spring.integration.rabbit.RabbitSections;
+import dev.rcu.spring.integration.reactor.ReactiveRequests;
+import dev.rcu.spring.integration.reactor.ReactorSections;
 import dev.rcu.spring.integration.servlet.CallableSections;
 import dev.rcu.spring.integration.servlet.RequestSections;
 import dev.rcu.spring.publish.Generations;
-import dev.rcu.spring.reader.PinAccessor;
 import dev.rcu.spring.reader.RcuReadAdvisor;
-import dev.rcu.spring.reader.ReactiveRequests;
-import dev.rcu.spring.reader.ReactorSections;
+import dev.rcu.spring.reader.ReactiveCalls;
+import dev.rcu.spring.reader.TaskExecutors;
+import dev.rcu.spring.reader.TaskSchedulers;
 import io.micrometer.context.ContextRegistry;
 import jakarta.servlet.DispatcherType;
 import java.util.EnumSet;
+import java.util.Optional;
 import org.springframework.amqp.rabbit.listener.AbstractMessageListenerContainer;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.boot.web.servlet.ServletListenerRegistrationBean;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
@@ -34,7 +42,28 @@ class SectionConfiguration {
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     static RcuReadAdvisor rcuReadAdvisor(Generations generations, BeanFactory beanFactory) {
-        return new RcuReadAdvisor(generations, () -> beanFactory.getBean(ReactorSections.class));
+        return new RcuReadAdvisor(
+                generations,
+                () -> Optional.ofNullable(
+                        beanFactory.getBeanProvider(ReactiveCalls.class).getIfAvailable()));
+    }
+
+    /** Unordered and auto-configured, so it comes after the application's own. */
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static BeanPostProcessor rcuTaskExecutors(Generations generations) {
+        return TaskExecutors.again(generations.views());
+    }
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static TaskSchedulers rcuTaskSchedulers(Builder builder) {
+        return new TaskSchedulers(builder);
+    }
+
+    @Bean
+    BusySchedulers rcuBusySchedulers(Generations generations, ApplicationContext context) {
+        return new BusySchedulers(generations, context);
     }
 
     @Configuration(proxyBeanMethods = false)

@@ -11,6 +11,7 @@ import dev.rcu.spring.generation.Life;
 import dev.rcu.spring.generation.Phases;
 import dev.rcu.spring.graph.Reads;
 import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.section.Preview;
 import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.Fault;
 import dev.rcu.spring.source.Keys;
@@ -35,6 +36,7 @@ public final class Candidate implements AutoCloseable {
     private final Generation base;
     private final Generation next;
     private final Build build;
+    private final Preview preview;
     private final Runnable onGone;
     private final Changes changes;
     private final List<Callback> callbacks;
@@ -64,6 +66,7 @@ public final class Candidate implements AutoCloseable {
         }
         this.next = base.next(snapshot, kept);
         this.build = new Build(builder, base, next, preparers);
+        this.preview = generations.views().beginPreview(next);
     }
 
     /** Those that read a changed key, and all that are built from one of them. Beans may form a circle. */
@@ -191,11 +194,13 @@ public final class Candidate implements AutoCloseable {
     public void close() {
         try {
             if (!published) {
+                preview.discard();
                 // A bean that is being closed may call one that was never built.
                 Arrays.setAll(next.instances, index -> requireNonNullElse(next.instances[index], base.instance(index)));
                 generations.retirement(next, build.created()).closeAll();
             }
         } finally {
+            preview.end();
             generations.shortcuts().resume();
             if (!published) {
                 generations.sources().release(next.snapshot());

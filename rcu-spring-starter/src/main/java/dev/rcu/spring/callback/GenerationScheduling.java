@@ -1,40 +1,41 @@
 package dev.rcu.spring.callback;
 
-import static java.util.Objects.requireNonNullElse;
-
-import dev.rcu.ReadSection;
 import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.proxy.Proxies;
 import dev.rcu.spring.publish.Generations;
-import dev.rcu.spring.section.ThreadViews;
 import java.lang.reflect.Method;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.factory.support.AbstractBeanDefinition;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
-import org.springframework.scheduling.SchedulingAwareRunnable;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.event.ApplicationContextEvent;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.scheduling.annotation.Scheduled;
 import org.springframework.scheduling.annotation.ScheduledAnnotationBeanPostProcessor;
 
 /**
- * Spring's {@code @Scheduled} support, made to give each run a section, and to run only the current instance of a protected bean. A new
- * instance's schedule begins when it is published, as it would at a restart.
+ * Spring's {@code @Scheduled} support, made to give each run a section, and to run only the current instance of a
+ * protected bean. A new instance's schedule begins when it is published, as it would at a restart.
  */
 public final class GenerationScheduling extends ScheduledAnnotationBeanPostProcessor {
 
     private final Builder builder;
     private final Generations generations;
-    private final Map<String, Object> scheduled = new ConcurrentHashMap<>();
+    private final DefaultListableBeanFactory beanFactory;
+    private final SectionRegistrar registrar;
+    private final Map<String, Timetable> timetables = new ConcurrentHashMap<>();
 
-    /** Whether the instance that this thread is registering may run. Spring's method has no parameter for it. */
-    @SuppressWarnings("ThreadLocalUsage")
-    private final ThreadLocal<@Nullable BooleanSupplier> gate = new ThreadLocal<>();
+    private volatile @Nullable ApplicationContext context;
 
-    private GenerationScheduling(Builder builder) {
+    private GenerationScheduling(Builder builder, DefaultListableBeanFactory beanFactory, SectionRegistrar registrar) {
+        super(registrar);
         this.builder = builder;
         this.generations = builder.generations();
+        this.beanFactory = beanFactory;
+        this.registrar = registrar;
     }
 
     /** Takes the place of Spring's post-processor, if the application has enabled scheduling. */
@@ -43,7 +44,10 @@ public final class GenerationScheduling extends ScheduledAnnotationBeanPostProce
         for (String name : beanFactory.getBeanDefinitionNames()) {
             if (name.endsWith(".internalScheduledAnnotationProcessor")
                     && beanFactory.getBeanDefinition(name) instanceof AbstractBeanDefinition definition) {
-                definition.setInstanceSupplier(() -> new GenerationScheduling(builder));
+                definition.setInstanceSupplier(() -> new GenerationScheduling(
+                        builder,
+                        beanFactory,
+                        new SectionRegistrar(builder.generations().views())));
                 beanFactory.clearMetadataCache();
             }
         }
@@ -54,61 +58,50 @@ public final class GenerationScheduling extends ScheduledAnnotationBeanPostProce
         if (!generations.isProtected(beanName)) {
             return super.postProcessAfterInitialization(bean, beanName);
         }
+        if (Proxies.isProxy(bean)) {
+            return bean;
+        }
         long generation = generations.views().visibleNumber();
-        // A trial, so that a bad schedule rejects the reload, and the keys that it reads are noted.
-        register(bean, beanName, () -> false);
-        cancel(bean, beanName);
+        new ScheduleCheck(beanFactory, registrar.getScheduler() != null).postProcessAfterInitialization(bean, beanName);
         builder.whenLive(() -> {
-            Optional.ofNullable(scheduled.put(beanName, bean)).ifPresent(previous -> cancel(previous, beanName));
-            register(bean, beanName, () -> generations.builtFor(beanName) == generation);
+            timetables
+                    .computeIfAbsent(beanName, name -> new Timetable(generations.views()))
+                    .begin(bean, () -> generations.builtFor(beanName) == generation, () -> cancel(bean, beanName));
+            super.postProcessAfterInitialization(bean, beanName);
         });
         return bean;
     }
 
-    private void register(Object bean, String beanName, BooleanSupplier mayRun) {
-        gate.set(mayRun);
-        try {
-            super.postProcessAfterInitialization(bean, beanName);
-        } finally {
-            gate.remove();
+    @Override
+    protected void processScheduled(Scheduled scheduled, Method method, Object bean) {
+        Runnable schedule = () -> super.processScheduled(scheduled, method, bean);
+        timetables.values().stream()
+                .flatMap(timetable -> timetable.termOf(bean).stream())
+                .findFirst()
+                .ifPresentOrElse(
+                        term -> term.whenFree(method.getName(), runs -> registrar.runThrough(runs, schedule)),
+                        schedule);
+    }
+
+    @Override
+    public void setApplicationContext(ApplicationContext context) {
+        super.setApplicationContext(context);
+        this.context = context;
+    }
+
+    @Override
+    public void onApplicationEvent(ApplicationContextEvent event) {
+        // A schedule that waits for an old instance's run must not begin during the shutdown.
+        if (event instanceof ContextClosedEvent && event.getApplicationContext().equals(context)) {
+            timetables.values().forEach(Timetable::close);
         }
+        super.onApplicationEvent(event);
     }
 
     /** Depending on its version, Spring files the tasks under an advised bean or under its target. */
     private void cancel(Object bean, String beanName) {
         for (Object layer = bean; layer != null; layer = AopProxyUtils.getSingletonTarget(layer)) {
             postProcessBeforeDestruction(layer, beanName);
-        }
-    }
-
-    @Override
-    protected Runnable createRunnable(Object target, Method method, @Nullable String qualifier) {
-        Runnable task = super.createRunnable(target, method, qualifier);
-        BooleanSupplier mayRun = gate.get();
-        return new Gated(task, requireNonNullElse(mayRun, () -> true), qualifier, generations.views());
-    }
-
-    private record Gated(
-            Runnable task, BooleanSupplier mayRun, @Nullable String qualifier, ThreadViews views)
-            implements SchedulingAwareRunnable {
-
-        @Override
-        public void run() {
-            try (ReadSection section = views.readNewest(() -> "@Scheduled " + task)) {
-                if (mayRun.getAsBoolean()) {
-                    task.run();
-                }
-            }
-        }
-
-        @Override
-        public @Nullable String getQualifier() {
-            return qualifier;
-        }
-
-        @Override
-        public String toString() {
-            return task.toString();
         }
     }
 }

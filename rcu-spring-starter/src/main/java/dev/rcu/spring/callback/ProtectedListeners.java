@@ -85,7 +85,9 @@ public final class ProtectedListeners implements SmartInitializingSingleton, Cal
         // instance.
         Optional<Delivery> noted =
                 StartUpEvents.subjectOf(event, context).map(subject -> note(listener, subject, event));
-        try (ReadSection section = views.read()) {
+        // Shown, so that what a start-up event begins gets no pin, as when it is replayed.
+        try (ReadSection section = views.read();
+                ReadSection preparing = noted.isPresent() ? views.show(views.visible()) : null) {
             noted.ifPresentOrElse(this::deliverOnce, () -> {
                 ownEvents.note(listener.bean(), event);
                 listener.hear(event);

@@ -14,7 +14,7 @@ public record PinningExecutor(Executor delegate, ThreadViews views) implements E
 
     @Override
     public void execute(Runnable task) {
-        Runnable pinned = PinnedTask.of(requireNonNull(task, "task"), views);
+        Runnable pinned = PinnedTask.of(Submission.of(requireNonNull(task, "task"), same -> same, views));
         try {
             delegate.execute(pinned);
         } catch (RuntimeException | Error refusal) {

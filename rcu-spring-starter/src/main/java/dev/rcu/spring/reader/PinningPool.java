@@ -3,7 +3,7 @@ package dev.rcu.spring.reader;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.ReadSection;
-import dev.rcu.spring.section.Pin;
+import dev.rcu.spring.section.Hold;
 import dev.rcu.spring.section.ThreadViews;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionHandler;
@@ -41,17 +41,18 @@ final class PinningPool extends ThreadPoolExecutor {
 
     @Override
     public void execute(Runnable task) {
-        Runnable decorated = requireNonNull(owner.decorate(task));
-        Pin pin = TaskExecutors.isEndless(task) ? null : views.share();
-        waiting.add(decorated, pin != null && pin.tryHold() ? pin : null, () -> super.execute(decorated));
+        Submission next = Submission.of(requireNonNull(task), given -> requireNonNull(owner.decorate(given)), views);
+        waiting.add(next.task(), next.hold(), () -> super.execute(next.task()));
     }
 
     /** The hold is claimed first, because the owner keeps the thread here for as long as it is paused. */
     @Override
     protected void beforeExecute(Thread thread, Runnable task) {
-        Pin pin = waiting.claim(task);
-        if (pin != null) {
-            ENTERED.set(pin.enterHeld());
+        views.leavePreview();
+        try (Hold hold = waiting.claim(task)) {
+            if (hold != null) {
+                ENTERED.set(hold.enter());
+            }
         }
         try {
             owner.beforeExecute(thread, task);
@@ -95,7 +96,8 @@ final class PinningPool extends ThreadPoolExecutor {
 
     @Override
     public void setRejectedExecutionHandler(RejectedExecutionHandler policy) {
-        super.setRejectedExecutionHandler(new Rejections(requireNonNull(policy), waiting::refused, waiting::removed));
+        super.setRejectedExecutionHandler(
+                new Rejections(requireNonNull(policy), views, waiting::refused, waiting::removed));
     }
 
     @Override

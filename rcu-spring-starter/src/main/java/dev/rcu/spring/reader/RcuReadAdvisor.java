@@ -13,7 +13,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInterceptor;
@@ -29,6 +29,7 @@ import org.springframework.core.env.PropertyResolver;
 import org.springframework.scheduling.annotation.Scheduled;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
+import org.springframework.util.function.SingletonSupplier;
 
 /**
  * Runs methods in a section, outside other advice, so that a transaction begins and ends on one generation: those with
@@ -36,42 +37,40 @@ import org.springframework.util.ReflectionUtils;
  */
 public final class RcuReadAdvisor extends StaticMethodMatcherPointcutAdvisor {
 
-    private static final Set<String> REACTOR_TYPES =
-            Set.of("reactor.core.publisher.Mono", "reactor.core.publisher.Flux");
-
     private static final List<Class<?>> WAYS_TO_A_GENERATION =
             List.of(PropertyResolver.class, EnvironmentCapable.class, RcuConfig.class);
 
     private final ThreadViews views;
     private final boolean protectsAnything;
-    private final Supplier<ReactorSections> reactor;
+    private final Supplier<Optional<ReactiveCalls>> reactive;
 
-    public RcuReadAdvisor(Generations generations, Supplier<ReactorSections> reactor) {
+    public RcuReadAdvisor(Generations generations, Supplier<Optional<ReactiveCalls>> reactive) {
         this.views = generations.views();
         this.protectsAnything = generations.protectsAnything();
-        this.reactor = reactor;
+        this.reactive = SingletonSupplier.of(reactive)::obtain;
         setAdvice((MethodInterceptor) this::invoke);
         setOrder(Ordered.HIGHEST_PRECEDENCE + 2);
-        setClassFilter(RcuReadAdvisor::isCandidate);
+        setClassFilter(this::isCandidate);
     }
 
     private @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
         if (isReactive(invocation.getMethod())) {
-            return reactor.get().onSubscription((ProxyMethodInvocation) invocation);
+            return reactive.get().orElseThrow().onSubscription((ProxyMethodInvocation) invocation);
         }
         try (ReadSection section = views.read()) {
             return invocation.proceed();
         }
     }
 
-    private static boolean isReactive(Method method) {
-        return REACTOR_TYPES.contains(method.getReturnType().getName());
+    private boolean isReactive(Method method) {
+        Optional<ReactiveCalls> calls = reactive.get();
+        return calls.isPresent() && calls.get().supports(method);
     }
 
-    private static boolean isCandidate(Class<?> type) {
+    private boolean isCandidate(Class<?> type) {
         Marks.annotatedMethods(type).filter(RcuReadAdvisor::isOutOfReach).forEach(RcuReadAdvisor::refuse);
         if (!Marks.isOnTypeOrMethod(type, RcuRead.class)) {
-            return Marks.annotatedMethods(type).anyMatch(RcuReadAdvisor::startsWork);
+            return Marks.annotatedMethods(type).anyMatch(this::startsWork);
         }
         if (Modifier.isFinal(type.getModifiers()) && ClassUtils.getAllInterfacesForClass(type).length == 0) {
             throw new StartUpMistake(
@@ -104,9 +103,9 @@ public final class RcuReadAdvisor extends StaticMethodMatcherPointcutAdvisor {
                 || (startsWork(specific) && mayReadAGeneration(targetClass) && comesToNoHarmFromAProxy(targetClass));
     }
 
-    private static boolean startsWork(Method method) {
+    private boolean startsWork(Method method) {
         return (Listeners.isListener(method) && !Listeners.isRabbits(method))
-                || (isReactive(method) && AnnotatedElementUtils.hasAnnotation(method, Scheduled.class));
+                || (AnnotatedElementUtils.hasAnnotation(method, Scheduled.class) && isReactive(method));
     }
 
     /** With nothing protected, a section matters only to a bean that asks the environment, or us. */

@@ -1,12 +1,16 @@
 package dev.rcu.spring.reader;
 
+import dev.rcu.ReadSection;
+import dev.rcu.spring.section.Hold;
+import dev.rcu.spring.section.ThreadViews;
 import java.util.Optional;
 import java.util.concurrent.RejectedExecutionHandler;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.function.Consumer;
 
 /** Tells of the tasks that a pool's policy refuses, and of those that it evicts from the queue. */
-record Rejections(RejectedExecutionHandler policy, Consumer<Runnable> refused, Consumer<Runnable> evicted)
+record Rejections(
+        RejectedExecutionHandler policy, ThreadViews views, Consumer<Runnable> refused, Consumer<Runnable> evicted)
         implements RejectedExecutionHandler {
 
     @Override
@@ -19,7 +23,11 @@ record Rejections(RejectedExecutionHandler policy, Consumer<Runnable> refused, C
                 Optional.ofNullable(pool.getQueue().poll()).ifPresent(evicted);
                 pool.execute(task);
             } else {
-                policy.rejectedExecution(task, pool);
+                // The policy may run the task here, where its unpin() must not reach the submitter.
+                try (Hold own = views.share();
+                        ReadSection section = own == null ? null : own.enter()) {
+                    policy.rejectedExecution(task, pool);
+                }
                 // The JDK's policies are done with the task by now. Another may have put it somewhere.
                 mayRunLater = known.getEnclosingClass() != ThreadPoolExecutor.class;
             }

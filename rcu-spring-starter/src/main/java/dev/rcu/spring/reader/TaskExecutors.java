@@ -1,12 +1,14 @@
 package dev.rcu.spring.reader;
 
-import dev.rcu.ReadSection;
 import dev.rcu.spring.proxy.Proxies;
 import dev.rcu.spring.section.ThreadViews;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.PriorityBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -17,14 +19,14 @@ import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.core.task.SimpleAsyncTaskExecutor;
 import org.springframework.core.task.TaskDecorator;
-import org.springframework.scheduling.SchedulingAwareRunnable;
+import org.springframework.core.task.support.TaskExecutorAdapter;
+import org.springframework.scheduling.TaskScheduler;
 import org.springframework.scheduling.annotation.AbstractAsyncConfiguration;
-import org.springframework.scheduling.concurrent.SimpleAsyncTaskScheduler;
+import org.springframework.scheduling.annotation.AsyncAnnotationBeanPostProcessor;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
-import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 
 /**
- * Has Spring's executors carry the submitter's generation to each task, and its schedulers carry none. It composes with
+ * Has Spring's executors carry the submitter's generation to each task, also from behind a wrapper. It composes with
  * the decorator that each already has. A decorator bean would not do: Boot 3 takes only one, and Boot gives the same
  * ones to its schedulers.
  */
@@ -57,8 +59,10 @@ public final class TaskExecutors implements BeanPostProcessor {
     public Object postProcessAfterInitialization(Object bean, String beanName) {
         if (bean instanceof AbstractAsyncConfiguration) {
             adaptAsyncConfigurer(new DirectFieldAccessor(bean));
-        } else {
-            adapt(bean);
+        } else if (bean instanceof AsyncAnnotationBeanPostProcessor processor) {
+            AsyncMethods.install(processor, views);
+        } else if (bean instanceof Executor executor) {
+            adaptWithDelegates(executor);
         }
         if (bean instanceof ThreadPoolTaskExecutor pool && toPrestart.remove(pool)) {
             pool.setPrestartAllCoreThreads(true);
@@ -72,76 +76,90 @@ public final class TaskExecutors implements BeanPostProcessor {
         if (configuration.getPropertyValue("executor") instanceof Supplier<?> configured) {
             Supplier<@Nullable Object> adapted = () -> {
                 Object given = configured.get();
-                return (given instanceof Executor executor && !adapt(executor))
-                        ? new PinningExecutor(executor, views)
-                        : given;
+                if (given instanceof Executor executor) {
+                    adaptWithDelegates(executor);
+                    return carries(executor) ? executor : new PinningExecutor(executor, views);
+                }
+                return given;
             };
             configuration.setPropertyValue("executor", adapted);
         }
     }
 
-    /** Returns whether it is an executor that can be adapted in place. */
-    private boolean adapt(Object bean) {
-        if (Proxies.isProxy(bean) || AopUtils.isAopProxy(bean)) {
-            return false;
-        }
-        if (bean instanceof ThreadPoolTaskScheduler || bean instanceof SimpleAsyncTaskScheduler) {
-            // Only the user's decorator can have brought a generation along, through Micrometer's snapshots.
-            decorate(bean, own -> own == null ? null : task -> own.decorate(outsideAnySection(task)));
-            return false;
-        }
-        if (bean instanceof ThreadPoolTaskExecutor pool) {
-            // Where the pool is not ours, as after a second initialize(), the task has to carry its own hold.
-            UnaryOperator<@Nullable TaskDecorator> unlessThePoolDoes = own ->
-                    task -> pool.getThreadPoolExecutor() instanceof PinningPool ? decorated(own, task) : pin(own, task);
-            if (decorate(pool, unlessThePoolDoes) && !PoolOwner.replacePool(pool, views)) {
-                ThreadPoolExecutor threads = pool.getThreadPoolExecutor();
-                threads.setRejectedExecutionHandler(
-                        new Rejections(threads.getRejectedExecutionHandler(), PinnedTask::cancel, PinnedTask::cancel));
-            }
-            return true;
-        }
-        if (bean instanceof SimpleAsyncTaskExecutor) {
-            DirectFieldAccessor fields = new DirectFieldAccessor(bean);
-            boolean refuses = fields.isReadableProperty("rejectTasksWhenLimitReached")
-                    && Boolean.TRUE.equals(fields.getPropertyValue("rejectTasksWhenLimitReached"));
-            decorate(bean, own -> task -> refuses ? cancelUnlessStarted(pin(own, task)) : pin(own, task));
-            return true;
-        }
-        return false;
+    private static boolean carries(Executor executor) {
+        return (executor instanceof ThreadPoolTaskExecutor || executor instanceof SimpleAsyncTaskExecutor)
+                && !(executor instanceof TaskScheduler || Proxies.isProxy(executor) || AopUtils.isAopProxy(executor));
     }
 
-    /** Returns false if that had been done already. Spring has a setter for the decorator, but no getter. */
-    private static boolean decorate(Object executor, UnaryOperator<@Nullable TaskDecorator> change) {
-        DirectFieldAccessor fields = new DirectFieldAccessor(executor);
-        TaskDecorator own = (TaskDecorator) fields.getPropertyValue("taskDecorator");
-        TaskDecorator changed = own instanceof Installed ? null : change.apply(own);
-        if (changed != null) {
-            fields.setPropertyValue("taskDecorator", new Installed(changed));
+    /** A second look, for after the application's post-processors, which may replace a decorator or add a wrapper. */
+    public static BeanPostProcessor again(ThreadViews views) {
+        TaskExecutors executors = new TaskExecutors(views);
+        return new BeanPostProcessor() {
+            @Override
+            public Object postProcessAfterInitialization(Object bean, String beanName) {
+                if (bean instanceof Executor executor) {
+                    executors.adaptWithDelegates(executor);
+                }
+                return bean;
+            }
+        };
+    }
+
+    private void adaptWithDelegates(Executor outermost) {
+        if (outermost instanceof TaskScheduler) {
+            return;
         }
-        return changed != null;
+        // With nothing protected there is nothing to keep open, and so no reason to reach into a wrapper.
+        List<Executor> all = views.newest().instances.length > 0 ? Delegates.of(outermost) : List.of(outermost);
+        for (Executor executor : all) {
+            if (executor instanceof TaskExecutorAdapter adapter && all.size() > 1) {
+                adapt(adapter);
+            } else if (carries(executor) && executor instanceof ThreadPoolTaskExecutor pool) {
+                adapt(pool);
+            } else if (carries(executor)) {
+                adapt((SimpleAsyncTaskExecutor) executor);
+            }
+        }
+    }
+
+    private void adapt(ThreadPoolTaskExecutor pool) {
+        if (new DirectFieldAccessor(pool).getPropertyValue("threadPoolExecutor") == null) {
+            // A wrapper's, which has yet to initialise it.
+            Decorators.install(pool, own -> task -> pin(own, task));
+            return;
+        }
+        // Where the pool is not ours, as after a second initialize(), the task has to carry its own hold.
+        UnaryOperator<@Nullable TaskDecorator> unlessThePoolDoes = own -> task ->
+                pool.getThreadPoolExecutor() instanceof PinningPool ? Decorators.apply(own, task) : pin(own, task);
+        ThreadPoolExecutor threads = pool.getThreadPoolExecutor();
+        if (Decorators.install(pool, unlessThePoolDoes)
+                && !(threads instanceof PinningPool || threads.getRejectedExecutionHandler() instanceof Rejections)
+                && !PoolOwner.replacePool(pool, views)) {
+            threads.setRejectedExecutionHandler(new Rejections(
+                    threads.getRejectedExecutionHandler(), views, PinnedTask::cancel, PinnedTask::cancel));
+        }
+    }
+
+    private void adapt(SimpleAsyncTaskExecutor threads) {
+        DirectFieldAccessor fields = new DirectFieldAccessor(threads);
+        boolean refuses = fields.isReadableProperty("rejectTasksWhenLimitReached")
+                && Boolean.TRUE.equals(fields.getPropertyValue("rejectTasksWhenLimitReached"));
+        Decorators.install(threads, own -> task -> refuses ? cancelUnlessStarted(pin(own, task)) : pin(own, task));
+    }
+
+    /** A decorator would not hear of a refusal. A queue that sorts its tasks must get the application's own. */
+    private void adapt(TaskExecutorAdapter adapter) {
+        DirectFieldAccessor fields = new DirectFieldAccessor(adapter);
+        if (fields.getPropertyValue("concurrentExecutor") instanceof ExecutorService target
+                && !(target instanceof PinningExecutorService)
+                && !(target instanceof ThreadPoolExecutor pool && pool.getQueue() instanceof PriorityBlockingQueue)) {
+            fields.setPropertyValue("concurrentExecutor", new PinningExecutor(target, views));
+        }
     }
 
     /** Ours is outermost, so the user's decorator sees the generation too, and the executor's queue holds our task. */
     private Runnable pin(@Nullable TaskDecorator own, Runnable task) {
-        return isEndless(task) ? decorated(own, task) : PinnedTask.of(decorated(own, task), views);
-    }
-
-    private static Runnable decorated(@Nullable TaskDecorator own, Runnable task) {
-        return own == null ? task : own.decorate(task);
-    }
-
-    /** A task that says that it goes on for good would keep its generation for good. */
-    static boolean isEndless(Runnable task) {
-        return task instanceof SchedulingAwareRunnable aware && aware.isLongLived();
-    }
-
-    private Runnable outsideAnySection(Runnable task) {
-        return () -> {
-            try (ReadSection none = views.outside()) {
-                task.run();
-            }
-        };
+        return PinnedTask.of(Submission.of(task, given -> Decorators.apply(own, given), views));
     }
 
     /** This executor tells nobody of a refusal, but it has no queue: a task that does not start soon never will. */
@@ -151,13 +169,5 @@ public final class TaskExecutors implements BeanPostProcessor {
                     .execute(() -> PinnedTask.cancel(task));
         }
         return task;
-    }
-
-    private record Installed(TaskDecorator decorator) implements TaskDecorator {
-
-        @Override
-        public Runnable decorate(Runnable task) {
-            return decorator.decorate(task);
-        }
     }
 }

@@ -1,6 +1,6 @@
 package dev.rcu.spring.reader;
 
-import dev.rcu.spring.section.Pin;
+import dev.rcu.spring.section.Hold;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
@@ -36,9 +36,9 @@ final class WaitingTasks {
         this.queue = queue;
     }
 
-    /** Takes over the hold on {@code pin} for a task that {@code submission} offers to the pool. */
-    void add(Runnable task, @Nullable Pin pin, Runnable submission) {
-        Ticket ticket = new Ticket(pin);
+    /** Takes over the hold for a task that {@code submission} offers to the pool. */
+    void add(Runnable task, @Nullable Hold hold, Runnable submission) {
+        Ticket ticket = new Ticket(hold);
         tickets.compute(new Identity(task), (same, earlier) -> {
             Deque<Ticket> all = earlier != null ? earlier : new ArrayDeque<>(1);
             all.add(ticket);
@@ -55,7 +55,7 @@ final class WaitingTasks {
 
     /** Hands over the hold for one run of the task, if that has any. */
     @Nullable
-    Pin claim(Runnable task) {
+    Hold claim(Runnable task) {
         return take(task, Deque::poll);
     }
 
@@ -69,18 +69,18 @@ final class WaitingTasks {
         drop(take(task, Deque::pollLast));
     }
 
-    private @Nullable Pin take(Runnable task, Function<Deque<Ticket>, Ticket> end) {
-        AtomicReference<@Nullable Pin> taken = new AtomicReference<>();
+    private @Nullable Hold take(Runnable task, Function<Deque<Ticket>, Ticket> end) {
+        AtomicReference<@Nullable Hold> taken = new AtomicReference<>();
         tickets.computeIfPresent(new Identity(task), (same, all) -> {
-            taken.set(end.apply(all).pin);
+            taken.set(end.apply(all).hold);
             return all.isEmpty() ? null : all;
         });
         return taken.get();
     }
 
-    private static void drop(@Nullable Pin pin) {
-        if (pin != null) {
-            pin.drop();
+    private static void drop(@Nullable Hold hold) {
+        if (hold != null) {
+            hold.close();
         }
     }
 
@@ -121,7 +121,7 @@ final class WaitingTasks {
             Ticket ticket = oldestFirst.next();
             if (index < missing && ticket.missed) {
                 oldestFirst.remove();
-                drop(ticket.pin);
+                drop(ticket.hold);
             }
             ticket.missed = index < missing;
         }
@@ -129,7 +129,7 @@ final class WaitingTasks {
 
     private static final class Ticket {
 
-        final @Nullable Pin pin;
+        final @Nullable Hold hold;
         long submittedAt;
 
         /** Publishes the time. Until then the submitter may be waiting for room in the queue. */
@@ -137,8 +137,8 @@ final class WaitingTasks {
 
         boolean missed;
 
-        Ticket(@Nullable Pin pin) {
-            this.pin = pin;
+        Ticket(@Nullable Hold hold) {
+            this.hold = hold;
         }
 
         boolean wasSubmittedBy(long time) {

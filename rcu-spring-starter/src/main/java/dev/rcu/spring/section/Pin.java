@@ -1,78 +1,75 @@
 package dev.rcu.spring.section;
 
-import dev.rcu.RcuDomain;
+import static dev.rcu.spring.section.SharedSection.OWNER;
+import static dev.rcu.spring.section.SharedSection.VISITOR;
+
 import dev.rcu.ReadSection;
-import dev.rcu.ReaderLabel;
-import dev.rcu.spring.generation.Generation;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A section on one generation that belongs to no thread. Its creator, each thread inside it and each task that waits to
- * enter have a hold on it, and it ends with the last hold.
- *
- * <p>A visitor is a thread that follows the pin without owning any of its work, as Reactor's do. It keeps the generation
- * open while it is inside, but visitors alone let nobody else in, so they cannot keep a pin alive among themselves.
+ * A {@link Hold} that keeps a published generation open. Once closed it keeps nothing, but still leads to the
+ * generation for as long as the work that it was shared with goes on. After {@code unpin()} it leads nowhere.
  */
-public final class Pin {
+public final class Pin implements Hold {
 
-    /** Owners count in the low half of {@link #holds}, and visitors in the high one. */
-    private static final long OWNER = 1;
-
-    private static final long VISITOR = 1L << Integer.SIZE;
     private static final ReadSection UNCHANGED = () -> {};
 
-    private final Generation generation;
+    final SharedSection section;
+
+    /** The submitter's pin. Forgotten on closing, or a task that submits itself would grow an endless chain. */
+    volatile @Nullable Pin origin;
+
     private final ThreadViews views;
-    private final ReadSection section;
-    private final Label label;
-    private final boolean isFork;
-    private final AtomicLong holds = new AtomicLong(OWNER);
-    private final AtomicBoolean released = new AtomicBoolean();
-    private volatile boolean abandoned;
+    private final AtomicBoolean closed = new AtomicBoolean();
+    private volatile boolean unpinned;
+    private volatile boolean shared;
 
-    /** @param forked the generation of a section that the caller is inside, or null for the newest */
-    Pin(ThreadViews views, RcuDomain domain, Supplier<String> work, @Nullable Generation forked) {
+    /** Takes over one owner's count on the section. */
+    Pin(ThreadViews views, SharedSection section) {
         this.views = views;
-        this.label = new Label(work);
-        this.section = domain.readDetached(label);
-        this.generation = forked != null ? forked : views.newest();
-        this.isFork = forked != null;
-        if (isFork) {
-            generation.forks.incrementAndGet();
-        }
-        domain.confine(section, generation.number());
+        this.section = section;
     }
 
-    /** What the pin was made for. */
+    /** What the first pin on this section was taken for. */
     public Supplier<String> work() {
-        return label.work;
+        return section.work;
     }
 
-    /** Puts this thread on the pinned generation until the result is closed, or in no section if the pin is over. */
+    @Override
     public ReadSection enter() {
-        return (!abandoned && tryHold()) ? enterHeld() : views.outside();
+        return tryJoin(OWNER) ? views.thread().overlay(section.generation, this, OWNER) : views.outside();
     }
 
-    /** As {@link #enter}, for one who has a hold and passes it on to this thread. */
-    public ReadSection enterHeld() {
-        noteThread();
-        return views.thread().overlay(generation, this, false);
-    }
-
-    /** As {@link #enter}, for a visitor. */
+    /**
+     * As {@link #enter}, for a thread that follows the work without owning any of it, as Reactor's do. Visitors alone let
+     * nobody else in, so they cannot keep a generation open among themselves.
+     */
     public ReadSection visit() {
         ThreadView thread = views.thread();
         if (thread.pin == this) {
             return UNCHANGED;
         }
-        if (abandoned || !hasOwner(holds.getAndUpdate(count -> hasOwner(count) ? count + VISITOR : count))) {
-            return stepOut();
+        if (tryJoin(VISITOR)) {
+            return thread.overlay(section.generation, this, VISITOR);
         }
-        noteThread();
-        return thread.overlay(generation, this, true);
+        return !unpinned && coversThisThread() ? UNCHANGED : stepOut();
+    }
+
+    private boolean tryJoin(long role) {
+        if (unpinned || !section.tryJoin(role)) {
+            return false;
+        }
+        section.noteThread();
+        return true;
+    }
+
+    /** Ends this thread's visit if only visitors are left, unless the thread has opened a section inside it. */
+    public void endVisitIfDeserted() {
+        if (!section.hasOwner()) {
+            views.thread().endVisit(section);
+        }
     }
 
     /** Takes this thread out of any section until the result is closed. */
@@ -80,80 +77,47 @@ public final class Pin {
         return views.isInSection() ? views.outside() : UNCHANGED;
     }
 
-    public boolean hasOnlyVisitors() {
-        return !hasOwner(holds.get());
+    /** Whether this thread is inside this pin, or inside another on the same section. */
+    public boolean coversThisThread() {
+        Pin entered = views.thread().pin;
+        return entered != null && entered.section == section;
     }
 
-    private static boolean hasOwner(long count) {
-        return count % VISITOR != 0;
+    /** Another pin on the same section, unless that has ended. */
+    public @Nullable Pin share() {
+        if (!section.tryJoin(OWNER)) {
+            return null;
+        }
+        shared = true;
+        Pin other = new Pin(views, section);
+        other.origin = this;
+        return other;
     }
 
-    /** Ends this thread's visit early, unless the thread has opened a section inside it. */
-    public void endVisit() {
-        views.thread().endVisit(this);
+    /** Whether other work has taken a pin from this one. */
+    public boolean isShared() {
+        return shared;
     }
 
-    /** Takes a hold, unless the pin has ended. */
-    public boolean tryHold() {
-        return holds.getAndUpdate(count -> count == 0 ? 0 : count + OWNER) != 0;
+    /** Enters it for the only time, so that the section ends when this thread leaves. */
+    ReadSection enterAndClose() {
+        ReadSection entered = enter();
+        close();
+        return entered;
     }
 
-    /** Gives up one hold. */
-    public void drop() {
-        drop(false);
+    void unpin() {
+        unpinned = true;
+        close();
     }
 
-    void drop(boolean visitor) {
-        if (holds.addAndGet(visitor ? -VISITOR : -OWNER) == 0) {
-            if (isFork) {
-                generation.forks.decrementAndGet();
+    @Override
+    public void close() {
+        if (closed.compareAndSet(false, true)) {
+            if (origin != null) {
+                origin = null;
             }
-            section.close();
-        }
-    }
-
-    /** Gives up the creator's hold. A second call does nothing. */
-    public void release() {
-        if (released.compareAndSet(false, true)) {
-            drop();
-        }
-    }
-
-    /** Releases it, and lets nobody else enter who has no hold yet. */
-    void abandon() {
-        abandoned = true;
-        release();
-    }
-
-    /** Notes that this thread has left, so that a stall report does not show what it does next. */
-    void forgetThread() {
-        if (label.thread == Thread.currentThread()) {
-            label.thread = null;
-        }
-    }
-
-    /** Notes that this thread is inside, so that a stall report shows its stack. */
-    void noteThread() {
-        label.thread = Thread.currentThread();
-    }
-
-    private static final class Label implements ReaderLabel {
-
-        private final Supplier<String> work;
-        private volatile @Nullable Thread thread;
-
-        Label(Supplier<String> work) {
-            this.work = work;
-        }
-
-        @Override
-        public String describe() {
-            return work.get();
-        }
-
-        @Override
-        public @Nullable Thread thread() {
-            return thread;
+            section.leave(OWNER);
         }
     }
 }

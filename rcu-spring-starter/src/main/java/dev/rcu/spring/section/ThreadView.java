@@ -3,9 +3,10 @@ package dev.rcu.spring.section;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.ReadSection;
-import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.View;
 import dev.rcu.spring.proxy.Call;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's place among the generations. It is also the section that all the thread's sections share. */
@@ -17,12 +18,12 @@ final class ThreadView implements Call, ReadSection {
     @Nullable
     View view;
 
-    /** The pin on {@link #view}, if this thread has a hold on one. */
+    /** The pin on {@link #view} that this thread has entered, if any. */
     @Nullable
     Pin pin;
 
-    /** Whether that hold is a visitor's. */
-    private boolean visitor;
+    /** How this thread counts on that pin's section: as an owner or as a visitor. */
+    private long role;
 
     /** The domain's section under {@link #view}, unless somebody else keeps that open. */
     private @Nullable ReadSection section;
@@ -30,9 +31,9 @@ final class ThreadView implements Call, ReadSection {
     private int depth;
     private @Nullable Covered covered;
 
-    void open(ReadSection opened, Generation generation) {
+    void open(ReadSection opened, View seen) {
         section = opened;
-        view = generation;
+        view = seen;
         depth = 1;
     }
 
@@ -48,62 +49,77 @@ final class ThreadView implements Call, ReadSection {
         return covered != null;
     }
 
-    /** Shows {@code other} until the result is closed, whatever the thread saw before. Takes over a hold on the pin. */
-    ReadSection overlay(@Nullable View other, @Nullable Pin held, boolean asVisitor) {
+    /** Shows {@code other} until the result is closed, whatever the thread saw before. It has joined the pin as {@code role}. */
+    ReadSection overlay(@Nullable View other, @Nullable Pin entered, long role) {
         Covered outer = new Covered();
         covered = outer;
         view = other;
-        pin = held;
-        visitor = asVisitor;
+        pin = entered;
+        this.role = role;
         section = null;
         depth = 0;
         return outer;
     }
 
-    /** Takes this thread out of its pin, at every level, and ends the pin for those who come later. */
-    void unpin() {
-        Pin left = pin;
-        boolean nested = depth > 0;
-        for (Covered outer = covered; outer != null; outer = outer.next) {
-            nested |= left != null && outer.pin == left && outer.depth > 0;
+    /** Puts the thread's own section inside a pin, until that section ends. */
+    void adopt(Pin fork) {
+        if (fork.section.tryJoin(SharedSection.OWNER)) {
+            fork.section.noteThread();
+            pin = fork;
+            role = SharedSection.OWNER;
         }
-        if (nested) {
+    }
+
+    /**
+     * Gives up the pin of the work that is running, with those that brought that work to this thread. If the submitter
+     * itself runs the task, it waits further down, and keeps its own.
+     */
+    void unpin() {
+        Pin own = pin;
+        List<Covered> carriers = own == null ? List.of() : carriersOf(own);
+        if (depth > 0 || carriers.stream().anyMatch(outer -> outer.depth > 0)) {
             throw new IllegalStateException(
                     "unpin() cannot be called inside RcuConfig.read() or @RcuRead, which promise one generation");
         }
-        if (left == null) {
-            return;
-        }
-        for (Covered outer = covered; outer != null; outer = outer.next) {
-            if (outer.pin == left) {
-                outer.pin = null;
-                outer.view = null;
-                left.drop(outer.visitor);
-                outer.visitor = false;
-            }
-        }
-        view = null;
-        leavePin(null, false);
-        left.abandon();
-    }
-
-    void endVisit(Pin visited) {
-        if (pin == visited && visitor && depth == 0) {
+        if (own != null) {
+            carriers.forEach(Covered::unpin);
             view = null;
-            leavePin(null, false);
+            leavePin(null, 0);
+            own.unpin();
         }
     }
 
-    private void leavePin(@Nullable Pin next, boolean nextAsVisitor) {
-        Pin left = pin;
-        boolean leftAsVisitor = visitor;
-        pin = next;
-        visitor = nextAsVisitor;
-        if (left != null) {
-            if (left != next) {
-                left.forgetThread();
+    private List<Covered> carriersOf(Pin own) {
+        Pin submitter = own.origin;
+        List<Covered> carriers = new ArrayList<>();
+        for (Covered outer = covered; outer != null; outer = outer.next) {
+            if (outer.pin != null && outer.pin.section == own.section) {
+                if (outer.pin == submitter) {
+                    break;
+                }
+                carriers.add(outer);
             }
-            left.drop(leftAsVisitor);
+        }
+        return carriers;
+    }
+
+    void endVisit(SharedSection visited) {
+        if (pin != null && pin.section == visited && role == SharedSection.VISITOR && depth == 0) {
+            view = null;
+            leavePin(null, 0);
+        }
+    }
+
+    private void leavePin(@Nullable Pin next, long nextRole) {
+        Pin left = pin;
+        long leftRole = role;
+        pin = next;
+        role = nextRole;
+        if (left != null) {
+            if (next == null || next.section != left.section) {
+                left.section.forgetThread();
+            }
+            left.section.leave(leftRole);
         }
     }
 
@@ -119,7 +135,7 @@ final class ThreadView implements Call, ReadSection {
             view = null;
             section = null;
             if (pin != null) {
-                leavePin(null, false);
+                leavePin(null, 0);
             }
             own.close();
         }
@@ -145,7 +161,15 @@ final class ThreadView implements Call, ReadSection {
         private final int depth = ThreadView.this.depth;
         private @Nullable View view = ThreadView.this.view;
         private @Nullable Pin pin = ThreadView.this.pin;
-        private boolean visitor = ThreadView.this.visitor;
+        private final long role = ThreadView.this.role;
+
+        void unpin() {
+            Pin left = requireNonNull(pin);
+            pin = null;
+            view = null;
+            left.section.leave(role);
+            left.unpin();
+        }
 
         @Override
         public void close() {
@@ -154,7 +178,7 @@ final class ThreadView implements Call, ReadSection {
             shown.view = view;
             shown.section = section;
             shown.depth = depth;
-            shown.leavePin(pin, visitor);
+            shown.leavePin(pin, role);
         }
     }
 }

@@ -6,6 +6,7 @@ import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.View;
 import dev.rcu.spring.proxy.Call;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 public final class ThreadViews {
 
     private static final AtomicInteger APPLICATIONS = new AtomicInteger();
+    private static final AtomicReferenceFieldUpdater<ThreadViews, @Nullable Preview> PREVIEW =
+            AtomicReferenceFieldUpdater.newUpdater(ThreadViews.class, Preview.class, "preview");
 
     private final String key = "dev.rcu.generation." + APPLICATIONS.incrementAndGet();
     private final RcuDomain domain;
@@ -21,6 +24,7 @@ public final class ThreadViews {
     private final ThreadLocal<ThreadView> threads = ThreadLocal.withInitial(ThreadView::new);
 
     private volatile Generation newest;
+    private volatile @Nullable Preview preview;
     private volatile boolean started;
 
     public ThreadViews(RcuDomain domain, Generation first) {
@@ -54,48 +58,78 @@ public final class ThreadViews {
         // The section first: it protects only what is read after it opens.
         // Under an overlay the thread's own slot may be confined to another generation.
         ReadSection section = thread.isOverlaid() ? domain.readDetached() : domain.read();
-        Generation generation = newest;
-        domain.confine(section, generation.number());
-        thread.open(section, generation);
+        View view = defaultView();
+        domain.confine(section, view.number());
+        thread.open(section, view);
         return thread;
     }
 
-    /** Holds the newest generation for work that is not tied to one thread. */
+    /** What this thread sees when it is in no section. */
+    private View defaultView() {
+        Preview open = preview;
+        View candidate = open == null ? null : open.candidateForThisThread();
+        return candidate != null ? candidate : newest;
+    }
+
+    /** Takes a {@link Hold} on the newest generation, for work that begins here. */
     public Pin pin(Supplier<String> work) {
-        return new Pin(this, domain, work, null);
+        return new Pin(this, new SharedSection(this, domain, work, null));
     }
 
     /** Opens a section on the newest generation, whatever this thread is inside. */
     public ReadSection readNewest(Supplier<String> work) {
-        return heldOnly(pin(work)).enterHeld();
+        return pin(work).enterAndClose();
     }
 
-    /** A pin with a hold for the caller: on the caller's generation, or else on the newest. */
-    public Pin hold(Supplier<String> work) {
-        Pin shared = share();
-        return shared != null && shared.tryHold() ? shared : heldOnly(pin(work));
-    }
-
-    /** Trades the creator's hold for an ordinary one. */
-    private static Pin heldOnly(Pin created) {
-        created.tryHold();
-        created.release();
-        return created;
+    /** Takes a {@link Hold} on what this thread sees, for work that it hands on, or null if that is to see the newest. */
+    public @Nullable Hold share() {
+        Pin pin = currentPin();
+        return pin != null ? pin.share() : preview();
     }
 
     /**
-     * The pin through which other threads can join the caller's section. There is none while a bean is built or closed, nor
-     * for a call while the application starts: what begins then is a bean's own background work, and may never end.
+     * The pin that this thread is inside, which is not the caller's to close. There is none while a bean is built or closed,
+     * nor for a call while the application starts: what begins then is a bean's own background work, and may never end.
      */
-    public @Nullable Pin share() {
+    public @Nullable Pin currentPin() {
         ThreadView thread = threads.get();
-        if (thread.pin == null && thread.hasOwnSection() && started) {
+        if (thread.pin == null && thread.hasOwnSection() && started && thread.view instanceof Generation generation) {
             String opener = Thread.currentThread().getName();
             Supplier<String> work = () -> "work begun by thread \"" + opener + '"';
-            thread.pin = heldOnly(new Pin(this, domain, work, (Generation) thread.view));
-            thread.pin.noteThread();
+            try (Pin fork = new Pin(this, new SharedSection(this, domain, work, generation))) {
+                thread.adopt(fork);
+            }
         }
         return thread.pin;
+    }
+
+    /** Lets the work that a candidate begins see it, until it is published or the result is ended. */
+    public Preview beginPreview(Generation candidate) {
+        Preview begun = new Preview(this, newest, candidate);
+        preview = begun;
+        return begun;
+    }
+
+    void forget(Preview ended) {
+        PREVIEW.compareAndSet(this, ended, null);
+    }
+
+    /** The preview that this thread is in. It keeps nothing open, so work that never ends may have it. */
+    public @Nullable Preview preview() {
+        return preview == null ? null : previewShownBy(visible());
+    }
+
+    /** For the worker of a pool that carries holds, whose tasks need not care who happened to start the worker. */
+    public void leavePreview() {
+        Preview open = preview;
+        if (open != null) {
+            open.excludeThisThread();
+        }
+    }
+
+    private @Nullable Preview previewShownBy(View view) {
+        Preview open = preview;
+        return open != null && open.isShownBy(view) ? open : null;
     }
 
     public void applicationStarted() {
@@ -112,7 +146,7 @@ public final class ThreadViews {
 
     /** Takes this thread out of any section until the result is closed. */
     public ReadSection outside() {
-        return threads.get().overlay(null, null, false);
+        return threads.get().overlay(null, null, 0);
     }
 
     ThreadView thread() {
@@ -130,12 +164,14 @@ public final class ThreadViews {
 
     public View visible() {
         View view = threads.get().view;
-        return view != null ? view : newest;
+        return view != null ? view : defaultView();
     }
 
     /** Shows this thread a view whose instances the caller keeps open. */
     public ReadSection show(View view) {
-        return threads.get().overlay(view, null, false);
+        ReadSection shown = threads.get().overlay(view, null, 0);
+        Preview open = previewShownBy(view);
+        return open == null ? shown : open.includeUntilClosed(shown);
     }
 
     public Generation newest() {
@@ -144,5 +180,10 @@ public final class ThreadViews {
 
     public void publish(Generation next) {
         newest = next;
+        // Only now, so that the candidate's work never falls back to the generation before.
+        Preview open = previewShownBy(next);
+        if (open != null) {
+            open.end();
+        }
     }
 }

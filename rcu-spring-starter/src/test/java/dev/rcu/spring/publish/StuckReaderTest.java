@@ -84,7 +84,7 @@ class StuckReaderTest extends AppTest {
             } else if (action == 1 && !readers.isEmpty()) {
                 Pin leaving = List.copyOf(readers.keySet()).get(random.nextInt(readers.size()));
                 readers.remove(leaving);
-                leaving.release();
+                leaving.close();
             } else {
                 host += random.nextInt(2);
                 app.apply(Shop.config(step, "hi", String.valueOf(host)));
@@ -96,7 +96,7 @@ class StuckReaderTest extends AppTest {
                     .toList();
             eventually(() -> assertThat(app.closed()).containsExactlyInAnyOrderElementsOf(unseen));
         }
-        readers.keySet().forEach(Pin::release);
+        readers.keySet().forEach(Pin::close);
     }
 
     @RestController

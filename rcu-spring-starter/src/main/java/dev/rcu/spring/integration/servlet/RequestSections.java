@@ -100,7 +100,7 @@ public final class RequestSections implements Filter, ServletRequestListener {
             pin = first;
             // Of this and end(), at least one sees the other's store.
             if (ended) {
-                first.release();
+                first.close();
             }
         }
 
@@ -108,7 +108,7 @@ public final class RequestSections implements Filter, ServletRequestListener {
             ended = true;
             Pin begun = pin;
             if (begun != null) {
-                begun.release();
+                begun.close();
             }
         }
     }

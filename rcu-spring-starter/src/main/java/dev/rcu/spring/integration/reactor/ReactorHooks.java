@@ -1,9 +1,11 @@
-package dev.rcu.spring.reader;
+package dev.rcu.spring.integration.reactor;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rcu.ReadSection;
 import dev.rcu.spring.section.Pin;
+import dev.rcu.spring.section.Preview;
 import dev.rcu.spring.section.ThreadViews;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -26,7 +28,7 @@ import reactor.core.scheduler.Schedulers;
  * that, but for every thread-local in the JVM, and so change who a shared job runs as.
  *
  * <p>The hooks are JVM-wide, so each hands back what it was given unless its thread is in a section of this application.
- * They also stand aside where the application has turned automatic propagation on, since {@link PinAccessor} then does
+ * They also stand aside where the application has turned automatic propagation on, since Micrometer's snapshots then do
  * their work.
  */
 final class ReactorHooks {
@@ -79,12 +81,15 @@ final class ReactorHooks {
     }
 
     private Runnable carry(Runnable task) {
-        Pin pin = isNeeded() ? views.share() : null;
-        if (pin == null) {
+        // Under automatic propagation too: on a Spring executor, unpin() would else take the request for a mere task.
+        Pin pin = views.isInSection() ? views.currentPin() : null;
+        Preview preview = views.preview();
+        if (pin == null && preview == null) {
             return task;
         }
         return () -> {
-            try (ReadSection visit = pin.visit()) {
+            try (ReadSection visit =
+                    pin != null ? pin.visit() : requireNonNull(preview).enter()) {
                 task.run();
             }
         };
@@ -93,7 +98,7 @@ final class ReactorHooks {
     /** The context comes first, because the subscribing thread may be in the middle of somebody else's request. */
     private <T> void subscribe(CorePublisher<? extends T> source, CoreSubscriber<? super T> subscriber) {
         Pin inContext = subscriber.currentContext().getOrDefault(views.key(), null);
-        Pin pin = inContext != null ? inContext : views.share();
+        Pin pin = inContext != null ? inContext : views.currentPin();
         if (pin == null || Hooks.isAutomaticContextPropagationEnabled()) {
             source.subscribe(subscriber);
             return;

@@ -1,10 +1,12 @@
-package dev.rcu.spring.reader;
+package dev.rcu.spring.integration.reactor;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.ReadSection;
+import dev.rcu.spring.reader.ReactiveCalls;
 import dev.rcu.spring.section.Pin;
 import dev.rcu.spring.section.ThreadViews;
+import java.lang.reflect.Method;
 import java.util.function.Supplier;
 import org.reactivestreams.Publisher;
 import org.springframework.aop.ProxyMethodInvocation;
@@ -14,7 +16,7 @@ import reactor.core.publisher.Mono;
 import reactor.util.context.ContextView;
 
 /** Sections that last from a subscription to its end, on whichever threads its signals come. */
-public final class ReactorSections implements AutoCloseable {
+public final class ReactorSections implements ReactiveCalls, AutoCloseable {
 
     private final ThreadViews views;
     private final ReactorHooks hooks;
@@ -30,20 +32,22 @@ public final class ReactorSections implements AutoCloseable {
                 () -> views.pin(work),
                 pin -> Mono.defer(() -> hooks.follow(Mono.defer(source)))
                         .contextWrite(context -> context.put(views.key(), pin)),
-                Pin::release,
+                Pin::close,
                 false);
     }
 
-    /**
-     * Puts off a method that returns a {@code Mono} or a {@code Flux} until each subscription, so that it is assembled and
-     * run on one generation: its subscriber's or, if that has none, the newest.
-     */
-    Object onSubscription(ProxyMethodInvocation invocation) {
+    @Override
+    public boolean supports(Method method) {
+        return method.getReturnType() == Mono.class || method.getReturnType() == Flux.class;
+    }
+
+    @Override
+    public Object onSubscription(ProxyMethodInvocation invocation) {
         Flux<Object> call = hooks.follow(Flux.defer(() -> proceed(invocation)));
         Flux<Object> pinned = Flux.deferContextual(subscriber -> Flux.using(
                 () -> hold(subscriber, invocation),
                 pin -> Flux.defer(() -> call).contextWrite(context -> context.put(views.key(), pin)),
-                Pin::drop,
+                Pin::close,
                 false));
         return invocation.getMethod().getReturnType() == Mono.class ? pinned.singleOrEmpty() : pinned;
     }
@@ -51,7 +55,9 @@ public final class ReactorSections implements AutoCloseable {
     private Pin hold(ContextView subscriber, ProxyMethodInvocation invocation) {
         Pin inherited = subscriber.getOrDefault(views.key(), null);
         try (ReadSection visit = inherited == null ? null : inherited.visit()) {
-            return views.hold(() -> ClassUtils.getQualifiedMethodName(invocation.getMethod()));
+            Pin current = views.currentPin();
+            Pin shared = current == null ? null : current.share();
+            return shared != null ? shared : views.pin(() -> ClassUtils.getQualifiedMethodName(invocation.getMethod()));
         }
     }
 

@@ -1,4 +1,4 @@
-package dev.rcu.spring.reader;
+package dev.rcu.spring.integration.micrometer;
 
 import dev.rcu.ReadSection;
 import dev.rcu.spring.section.Pin;
@@ -39,12 +39,13 @@ public final class PinAccessor implements ThreadLocalAccessor<Pin>, AutoCloseabl
 
     @Override
     public @Nullable Pin getValue() {
-        return views.share();
+        return views.currentPin();
     }
 
+    /** A task that has a pin of its own stays in that one, so that its {@code unpin()} does not reach its submitter. */
     @Override
     public void setValue(Pin pin) {
-        scopes.get().push(pin.enter());
+        scopes.get().push(pin.coversThisThread() ? UNCHANGED : pin.enter());
     }
 
     /** A request that subscribes to something without a context is still the same request. */

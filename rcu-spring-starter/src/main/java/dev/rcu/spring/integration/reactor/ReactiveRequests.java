@@ -1,5 +1,6 @@
-package dev.rcu.spring.reader;
+package dev.rcu.spring.integration.reactor;
 
+import dev.rcu.spring.reader.Request;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.server.reactive.HttpHandler;
 import org.springframework.http.server.reactive.HttpHandlerDecoratorFactory;

@@ -1,4 +1,4 @@
-package dev.rcu.spring.reader;
+package dev.rcu.spring.integration.reactor;
 
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;

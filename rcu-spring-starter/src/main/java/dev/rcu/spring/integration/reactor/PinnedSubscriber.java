@@ -1,4 +1,4 @@
-package dev.rcu.spring.reader;
+package dev.rcu.spring.integration.reactor;
 
 import dev.rcu.ReadSection;
 import dev.rcu.spring.section.Pin;
@@ -63,8 +63,8 @@ final class PinnedSubscriber<T> implements CoreSubscriber<T>, Fuseable.QueueSubs
     public void onNext(T value) {
         // What a cancelled request still has under way finishes on its generation. Anything else that emits after the
         // request's end is a job of its own, which may never give this thread back.
-        if (pin.hasOnlyVisitors() && !cancelled) {
-            pin.endVisit();
+        if (!cancelled) {
+            pin.endVisitIfDeserted();
         }
         try (ReadSection visit = pin.visit()) {
             downstream.onNext(value);
