@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.springframework.http.HttpMethod;
 import org.springframework.vault.core.lease.SecretLeaseContainer;
 import org.springframework.vault.core.lease.domain.Lease;
 import org.springframework.vault.core.lease.domain.RequestedSecret;
@@ -22,15 +23,25 @@ final class Fetcher extends SecretLeaseContainer {
     private final Client client;
     private final Predicate<String> isHeld;
     private final Predicate<String> mayFail;
+    private final Optional<Login> login;
     private final InstantSource clock;
     private final Map<String, Secret> fetched = new HashMap<>();
 
-    /** @param mayFail whether a path has never given anything, as one that the token may not read */
-    Fetcher(Client client, Predicate<String> isHeld, Predicate<String> mayFail, InstantSource clock) {
+    /**
+     * @param mayFail whether a path has never given anything, as one that the token may not read
+     * @param login to fetch a lease with, instead of the session
+     */
+    Fetcher(
+            Client client,
+            Predicate<String> isHeld,
+            Predicate<String> mayFail,
+            Optional<Login> login,
+            InstantSource clock) {
         super(client.vault);
         this.client = client;
         this.isHeld = isHeld;
         this.mayFail = mayFail;
+        this.login = login;
         this.clock = clock;
     }
 
@@ -45,7 +56,15 @@ final class Fetcher extends SecretLeaseContainer {
             Lease lease = Client.leaseOf(response);
             Map<String, Object> data = response.getRequiredData();
             Secret earlier = fetched.put(
-                    request.getPath(), new Secret(request, client, lease, StaticRoles.lifeOf(data), asked, clock));
+                    request.getPath(),
+                    new Secret(
+                            request,
+                            client,
+                            lease,
+                            login.or(() -> Login.ofSession(client, clock)),
+                            StaticRoles.lifeOf(data),
+                            asked,
+                            clock));
             Optional.ofNullable(earlier).ifPresent(Secret::revoke);
             onSecretsObtained(request, lease, data);
         });
@@ -54,7 +73,9 @@ final class Fetcher extends SecretLeaseContainer {
 
     private Optional<VaultResponseSupport<Map<String, Object>>> read(RequestedSecret request) {
         try {
-            return client.read(request);
+            return login.isPresent()
+                    ? login.get().call(HttpMethod.GET, request.getPath(), null).orReject(request.getPath())
+                    : client.read(request);
         } catch (Rejection rejection) {
             if (mayFail.test(request.getPath())) {
                 return Optional.empty();

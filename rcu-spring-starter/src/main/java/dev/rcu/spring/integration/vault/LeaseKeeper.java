@@ -12,12 +12,14 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.core.env.PropertySource;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.springframework.vault.authentication.ClientAuthentication;
 
 /** Renews the leases of all open generations, asks for a new generation before one ends, and revokes those left behind. */
 public final class LeaseKeeper implements DisposableBean {
@@ -36,10 +38,11 @@ public final class LeaseKeeper implements DisposableBean {
     private final Set<Secret> revoking = ConcurrentHashMap.newKeySet();
     private final AtomicBoolean ticking = new AtomicBoolean();
 
-    public LeaseKeeper(Generations generations, Reloader reloader) {
+    public LeaseKeeper(Generations generations, Reloader reloader, Supplier<ClientAuthentication> authentication) {
         this.generations = generations;
         this.reloader = reloader;
-        this.lessor = new VaultLessor(InstantSource.system(), this::start, this::revokeSoon, this::isFollowed);
+        this.lessor = new VaultLessor(
+                InstantSource.system(), authentication, this::start, this::revokeSoon, this::isFollowed);
         CustomizableThreadFactory factory = new CustomizableThreadFactory("rcu-leases-");
         factory.setDaemon(true);
         this.threads = new ScheduledThreadPoolExecutor(2, factory);

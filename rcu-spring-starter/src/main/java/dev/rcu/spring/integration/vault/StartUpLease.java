@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.util.ReflectionUtils;
+import org.springframework.vault.authentication.ClientAuthentication;
 import org.springframework.vault.core.VaultOperations;
 import org.springframework.vault.core.env.LeaseAwareVaultPropertySource;
 import org.springframework.vault.core.lease.LeaseEndpoints;
@@ -32,9 +34,11 @@ final class StartUpLease {
         return (PropertyTransformer) field(new DirectFieldAccessor(source), "propertyTransformer");
     }
 
-    Client newClient() {
+    Client newClient(Supplier<ClientAuthentication> authentication) {
         return new Client(
-                (VaultOperations) field(container, "operations"), (LeaseEndpoints) field(container, "leaseEndpoints"));
+                (VaultOperations) field(container, "operations"),
+                (LeaseEndpoints) field(container, "leaseEndpoints"),
+                authentication);
     }
 
     Lease lease() {

@@ -21,10 +21,13 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.vault.config.VaultConfigTemplate;
 import org.springframework.cloud.vault.config.VaultProperties;
 import org.springframework.core.env.PropertySource;
+import org.springframework.vault.authentication.ClientAuthentication;
 import org.springframework.vault.core.VaultTemplate;
 import org.springframework.vault.core.env.LeaseAwareVaultPropertySource;
 import org.springframework.vault.core.lease.SecretLeaseContainer;
@@ -33,7 +36,10 @@ import org.springframework.vault.core.lease.domain.Lease;
 /** Knows the secret behind each of Spring Cloud Vault's sources, from its first snapshot to its last. */
 final class VaultLessor implements Lessor {
 
+    private static final Log log = LogFactory.getLog(VaultLessor.class);
+
     private final InstantSource clock;
+    private final Supplier<ClientAuthentication> authentication;
 
     /** By identity, since sources are equal if their names are. */
     private final Map<PropertySource<?>, Secret> secrets = Collections.synchronizedMap(new IdentityHashMap<>());
@@ -48,10 +54,12 @@ final class VaultLessor implements Lessor {
     /** @param isFollowed whether a protected bean is built from a source */
     VaultLessor(
             InstantSource clock,
+            Supplier<ClientAuthentication> authentication,
             Runnable onAgeingSecret,
             Consumer<Secret> revoker,
             Predicate<PropertySource<?>> isFollowed) {
         this.clock = clock;
+        this.authentication = authentication;
         this.onAgeingSecret = onAgeingSecret;
         this.revoker = revoker;
         this.isFollowed = isFollowed;
@@ -80,7 +88,17 @@ final class VaultLessor implements Lessor {
         if (isFollowed.test(source)) {
             first.takeOver();
             Optional<Duration> life = StaticRoles.lifeOf(StaticRoles.dataOf(source));
-            add(source, new Secret(source.getRequestedSecret(), first.newClient(), lease, life, obtained, clock));
+            Client client = first.newClient(authentication);
+            add(
+                    source,
+                    new Secret(
+                            source.getRequestedSecret(),
+                            client,
+                            lease,
+                            Login.ofSession(client, clock),
+                            life,
+                            obtained,
+                            clock));
         } else if (lease.hasLeaseId()) {
             foreign.add(source.getName());
         }
@@ -100,6 +118,15 @@ final class VaultLessor implements Lessor {
 
     @Override
     public Visit visit(Bootstrap bootstrap, List<PropertySource<?>> current) {
+        for (PropertySource<?> source : current) {
+            // One call is enough to find that Vault is down, and each may take until its timeout.
+            if (secretOf(source)
+                    .filter(Secret::isLeased)
+                    .filter(secret -> !secret.verify())
+                    .isPresent()) {
+                break;
+            }
+        }
         return new Reading(bootstrap, current);
     }
 
@@ -112,12 +139,29 @@ final class VaultLessor implements Lessor {
                 || !(source instanceof LeaseAwareVaultPropertySource vault)) {
             return source;
         }
-        Fetcher fetcher = new Fetcher(old.client, path -> false, path -> false, clock);
-        PropertySource<?> next = new LeaseAwareVaultPropertySource(
-                source.getName(), fetcher, old.request, StartUpLease.transformerOf(vault));
-        Secret secret = fetcher.take(old.request.getPath())
-                .orElseThrow(() -> Rejection.retryable(Fault.of("Vault no longer has " + old.request.getPath())));
-        return keep(next, secret, source);
+        Optional<Login> login = old.login.map(token -> token.successor(old.term()));
+        if (!old.isDueByItself()
+                && login.filter(old.login.orElseThrow()::isSameAs).isPresent()) {
+            // Another lease would end at the same moment.
+            String problem =
+                    "Vault's token is running out, and will take the lease on " + old.request.getPath() + " with it";
+            if (old.login.orElseThrow().isReplaceable()) {
+                throw Rejection.retryable(Fault.of(problem + ", but logging in again has failed"));
+            }
+            log.warn(problem + "; restart with a new one, or use a periodic token or a login such as AppRole");
+            return source;
+        }
+        try {
+            Fetcher fetcher = new Fetcher(old.client, path -> false, path -> false, login, clock);
+            PropertySource<?> next = new LeaseAwareVaultPropertySource(
+                    source.getName(), fetcher, old.request, StartUpLease.transformerOf(vault));
+            Secret secret = fetcher.take(old.request.getPath())
+                    .orElseThrow(() -> Rejection.retryable(Fault.of("Vault no longer has " + old.request.getPath())));
+            return keep(next, secret, source);
+        } catch (RuntimeException e) {
+            login.ifPresent(Login::endIfOwn);
+            throw e;
+        }
     }
 
     private PropertySource<?> keep(PropertySource<?> source, Secret secret, @Nullable PropertySource<?> before) {
@@ -153,12 +197,14 @@ final class VaultLessor implements Lessor {
                             .get(VaultProperties.class)
                             .getConfig()
                             .getLifecycle()
-                            .getLeaseEndpoints());
+                            .getLeaseEndpoints(),
+                    () -> bootstrap.get(ClientAuthentication.class));
             bootstrap.register(SecretLeaseContainer.class, () -> {
                 fetcher = new Fetcher(
                         client.get(),
                         path -> holderOf(path).isPresent(),
                         path -> at(path).anyMatch(VaultLessor::isEmpty),
+                        Optional.empty(),
                         clock);
                 return fetcher;
             });
@@ -197,6 +243,8 @@ final class VaultLessor implements Lessor {
             if (fetcher != null && loaded instanceof LeaseAwareVaultPropertySource vault) {
                 String path = vault.getRequestedSecret().getPath();
                 return holderOf(path)
+                        .<PropertySource<?>>map(
+                                held -> secretOf(held).filter(Secret::isOver).isPresent() ? renew(held) : held)
                         .or(() -> requireNonNull(fetcher).take(path).map(secret -> keep(loaded, secret, before)))
                         .orElse(loaded);
             }

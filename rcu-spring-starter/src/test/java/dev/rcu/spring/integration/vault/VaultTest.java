@@ -110,6 +110,56 @@ class VaultTest extends AppTest {
         assertThat(roles()).isEmpty();
     }
 
+    private void startWithAppRole(String tokenTtl) {
+        vault.put("sys/auth/approle", "{\"type\": \"approle\"}");
+        vault.put("sys/policies/acl/shop", """
+                {"policy": "path \\"database/creds/*\\" {capabilities = [\\"read\\"]}"}""");
+        vault.put("auth/approle/role/shop", """
+                {"role_id": "shop", "token_policies": "shop", "token_ttl": "%1$s", "token_max_ttl": "%1$s"}""".formatted(tokenTtl));
+        vault.put("auth/approle/role/shop/custom-secret-id", "{\"secret_id\": \"sesame\"}");
+        start(
+                "database/creds/shop",
+                "--rcu.protect=dataSource",
+                "--spring.cloud.vault.authentication=approle",
+                "--spring.cloud.vault.app-role.role-id=shop",
+                "--spring.cloud.vault.app-role.secret-id=sesame");
+    }
+
+    @Test
+    void aLeaseIsReplacedAheadOfItsTokensEnd() {
+        defineRole("1h", "2h");
+        startWithAppRole("15s");
+        Traffic traffic = new Traffic(app, "/user", 2);
+        List<App.Reply> replies;
+        try {
+            await().atMost(SLOWLY).until(() -> app.config().generation() > 2);
+            traffic.awaitMore(20);
+        } finally {
+            replies = traffic.stop();
+        }
+
+        assertThat(replies).filteredOn(reply -> reply.status() != 200).isEmpty();
+        eventually(() -> assertThat(roles()).containsExactly(user()));
+        app.close();
+        eventually(() -> assertThat(roles()).isEmpty());
+    }
+
+    @Test
+    void aReloadReplacesALeaseThatWasRevokedByItselfOrWithItsToken() {
+        defineRole("1h", "2h");
+        startWithAppRole("1h");
+
+        for (String revoked : List.of("database/creds", "auth/approle", "database/creds")) {
+            String before = user();
+            vault.put("sys/leases/revoke-prefix/" + revoked, "{}");
+            eventually(() -> assertThat(roles()).isEmpty());
+
+            assertThat(app.config().reload().rebuilt()).as(revoked).contains("dataSource");
+
+            assertThat(roles()).containsExactly(user()).doesNotContain(before);
+        }
+    }
+
     @Test
     void theOldLeaseIsRevokedWhenItsPoolHasClosedAndNotBefore() throws SQLException {
         defineRole("24s", "24s");
