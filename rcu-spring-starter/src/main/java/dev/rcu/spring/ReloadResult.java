@@ -21,13 +21,16 @@ public interface ReloadResult {
     /** The names of the beans that were rebuilt, dependencies first. Empty after a rejection. */
     List<String> rebuilt();
 
-    /** The changed keys that no protected bean is built from. Any other bean sees them only after a restart. */
+    /**
+     * The changed keys whose old value still serves somewhere, until a restart: those that no protected bean is built from,
+     * and those that an ordinary bean, the web server or a condition has copied. The {@link #warnings()} name who has.
+     */
     List<String> restartRequired();
 
     /** Why the reload was rejected. */
     List<Problem> errors();
 
-    /** What was applied as a restart would apply it, but is probably not what was meant. */
+    /** Who keeps an old value, and what was applied as a restart would apply it but is probably not what was meant. */
     List<Problem> warnings();
 
     /** The ways a reload can end. */
@@ -55,7 +58,7 @@ public interface ReloadResult {
         @Nullable
         Integer line();
 
-        /** The bean that could not be built. */
+        /** The bean that could not be built, or that keeps an old value. */
         @Nullable
         String bean();
 

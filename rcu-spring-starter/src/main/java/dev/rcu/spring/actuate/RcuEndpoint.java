@@ -3,6 +3,8 @@ package dev.rcu.spring.actuate;
 import dev.rcu.RcuDomain;
 import dev.rcu.RcuStats;
 import dev.rcu.RcuStats.Segment;
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.build.Forecast;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
 import dev.rcu.spring.source.SourceStatus;
@@ -13,17 +15,20 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.boot.actuate.endpoint.annotation.Selector;
 
 /** {@code GET /actuator/rcu}: generations, grace periods and callbacks. */
 @Endpoint(id = "rcu")
 public final class RcuEndpoint {
 
+    private final Builder builder;
     private final Generations generations;
     private final Reloader reloader;
     private final Domains domains;
 
-    public RcuEndpoint(Generations generations, Reloader reloader, Domains domains) {
-        this.generations = generations;
+    public RcuEndpoint(Builder builder, Reloader reloader, Domains domains) {
+        this.builder = builder;
+        this.generations = builder.generations();
         this.reloader = reloader;
         this.domains = domains;
     }
@@ -39,6 +44,19 @@ public final class RcuEndpoint {
                 generations.sourceStatus().stream().map(RcuEndpoint::describe).toList(),
                 ReloadDescriptor.lastOf(reloader),
                 domains.all().stream().map(RcuEndpoint::describe).toList());
+    }
+
+    /** {@code GET /actuator/rcu/KEY}: what a change to that key, or to any below it, would do. */
+    @ReadOperation
+    public Key key(@Selector String key) {
+        Forecast forecast = Forecast.of(key, builder);
+        return new Key(
+                key,
+                forecast.rebuilt(),
+                forecast.needsRestart(),
+                forecast.oldValues().stream()
+                        .map(value -> new Keeper(value.bean(), value.cause()))
+                        .toList());
     }
 
     private static Source describe(SourceStatus source) {
@@ -80,6 +98,11 @@ public final class RcuEndpoint {
             @Nullable ReloadDescriptor lastReload,
             List<Domain> domains)
             implements OperationResponseBody {}
+
+    public record Key(String key, List<String> rebuilt, boolean restartRequired, List<Keeper> keptBy)
+            implements OperationResponseBody {}
+
+    public record Keeper(@Nullable String bean, String cause) {}
 
     public record Domain(
             String name,

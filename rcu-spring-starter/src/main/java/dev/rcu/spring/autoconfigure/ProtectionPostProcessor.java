@@ -52,7 +52,7 @@ final class ProtectionPostProcessor
         ProtectedDefinitions definitions = new ProtectedDefinitions(
                 beanFactory, properties.protect(), beanFactory.containsBeanDefinition(SliceInitializer.SLICE));
         if (!properties.enabled()) {
-            definitions.addHolders(name -> null);
+            definitions.addHolders(name -> null, name -> {});
             return;
         }
         RcuDomain domain = RcuDomain.builder(DOMAIN)
@@ -67,7 +67,8 @@ final class ProtectionPostProcessor
         Generations created = made.generations();
         beanFactory.addBeanPostProcessor(new TaskExecutors(created.views()));
         GenerationScheduling.install(beanFactory, made);
-        definitions.addHolders(name -> types.containsKey(name) ? created.holder(name) : null);
+        definitions.addHolders(
+                name -> types.containsKey(name) ? created.holder(name) : null, made.ledger()::noteTaking);
         idleMarks = new IdleMarks(beanFactory, types.keySet(), RcuReadAdvisor.class::isInstance);
         beanFactory.addBeanPostProcessor(idleMarks);
         if (!beanFactory.containsBeanDefinition(AopConfigUtils.AUTO_PROXY_CREATOR_BEAN_NAME)) {

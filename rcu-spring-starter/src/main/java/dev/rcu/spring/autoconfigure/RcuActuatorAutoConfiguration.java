@@ -11,6 +11,7 @@ import dev.rcu.spring.actuate.RcuMetrics;
 import dev.rcu.spring.actuate.RcuReloadEndpoint;
 import dev.rcu.spring.actuate.RcuReloadWebExtension;
 import dev.rcu.spring.actuate.RcuStallsEndpoint;
+import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Guards;
 import dev.rcu.spring.reload.Reloader;
@@ -52,8 +53,8 @@ public final class RcuActuatorAutoConfiguration {
 
         @Bean
         @ConditionalOnAvailableEndpoint
-        RcuEndpoint rcuEndpoint(Generations generations, Reloader reloader, Domains domains) {
-            return new RcuEndpoint(generations, reloader, domains);
+        RcuEndpoint rcuEndpoint(Builder builder, Reloader reloader, Domains domains) {
+            return new RcuEndpoint(builder, reloader, domains);
         }
 
         @Bean

@@ -33,7 +33,7 @@ public final class RcuCloudAutoConfiguration {
     @Bean
     @ConditionalOnMissingBean(RefreshScope.class)
     static NewestRefreshScope refreshScope(ProtectionPostProcessor protection) {
-        return new NewestRefreshScope(() -> protection.generations().views());
+        return new NewestRefreshScope(protection::builder);
     }
 
     @Bean

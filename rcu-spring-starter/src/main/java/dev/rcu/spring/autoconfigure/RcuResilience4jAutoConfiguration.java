@@ -2,6 +2,7 @@ package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.graph.FollowedInPlace;
 import dev.rcu.spring.integration.resilience4j.LastingRegistries;
 import dev.rcu.spring.integration.resilience4j.RegistryTags;
 import dev.rcu.spring.integration.resilience4j.Retuners;
@@ -37,6 +38,11 @@ public final class RcuResilience4jAutoConfiguration {
         @Bean
         Retuners rcuRetuners(ConfigurableListableBeanFactory beanFactory, Builder builder) {
             return new Retuners(beanFactory, builder);
+        }
+
+        @Bean
+        FollowedInPlace rcuRetunedKeys() {
+            return new FollowedInPlace("resilience4j");
         }
 
         /** Rebuilt whenever a {@code resilience4j.*} setting changes. */

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.Instance;
 import dev.rcu.spring.generation.View;
+import dev.rcu.spring.graph.Graph;
+import dev.rcu.spring.graph.Ledger;
 import dev.rcu.spring.graph.Reads;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.publish.ProtectedBean;
@@ -17,6 +19,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanCurrentlyInCreationException;
 import org.springframework.beans.factory.BeanInitializationException;
@@ -31,6 +34,8 @@ final class Build extends View {
     /** What to run once the target is live. */
     final List<Runnable> activations = new ArrayList<>();
 
+    private final Builder builder;
+    private final @Nullable FreshCopies copies;
     private final Generations generations;
     private final DefaultListableBeanFactory beanFactory;
     private final FirstBuilds firstBuilds;
@@ -45,7 +50,9 @@ final class Build extends View {
     private @Nullable BuildFailure failure;
 
     /** Fills the gaps in {@code target}, which at start-up is {@code base} itself. */
-    Build(Builder builder, Generation base, Generation target, List<Preparer> preparers) {
+    Build(Builder builder, Generation base, Generation target, List<Preparer> preparers, @Nullable FreshCopies copies) {
+        this.builder = builder;
+        this.copies = copies;
         this.preparers = preparers;
         this.generations = builder.generations();
         this.beanFactory = builder.beanFactory;
@@ -93,8 +100,7 @@ final class Build extends View {
         creations.push(creation);
         try {
             String name = definition.name();
-            Object bean =
-                    definition.accept(InnerBeans.create(name, InnerBeans.definitionOf(name, beanFactory), beanFactory));
+            Object bean = definition.accept(instantiate(creation));
             noteInjections(creation);
             Instance instance = new Instance(
                     definition.index,
@@ -121,6 +127,32 @@ final class Build extends View {
         }
     }
 
+    private @Nullable Object instantiate(Creation creation) {
+        String name = creation.definition.name();
+        Supplier<@Nullable Object> create =
+                () -> InnerBeans.create(name, InnerBeans.definitionOf(name, beanFactory), beanFactory);
+        FreshCopies fresh = copies;
+        SingletonOverlay overlay = builder.overlay;
+        if (fresh == null || overlay == null) {
+            try (Ledger.Making making = builder.ledger.beginInstance(name, creation.reads, taken -> {})) {
+                return create.get();
+            }
+        }
+        try (Ledger.Making making =
+                builder.ledger.beginInstance(name, creation.reads, taken -> fresh.provide(taken, creation.reads))) {
+            return overlay.showing(this::freshCopyOf, () -> {
+                fresh.provideFor(name, creation.reads);
+                return create.get();
+            });
+        }
+    }
+
+    @Nullable
+    Object freshCopyOf(String name) {
+        Object copy = copies == null ? null : copies.get(name);
+        return copy != null && recording() != null ? copy : null;
+    }
+
     private void prepare(Instance instance) {
         for (Preparer preparer : preparers) {
             try {
@@ -131,8 +163,14 @@ final class Build extends View {
         }
     }
 
-    /** Injecting a proxy does not come past us, but Spring keeps a record. */
+    /** Injecting a proxy does not come past us, nor what the ingredients have read, but both are on record. */
     private void noteInjections(Creation creation) {
+        for (Graph.Trace trace : builder.graph.behind(creation.definition.name())) {
+            if (trace.renewable()) {
+                creation.reads.addIndirectly(trace.reads());
+                trace.copies().forEach(copy -> creation.reads.addBean(copy.bean()));
+            }
+        }
         for (String name : beanFactory.getDependenciesForBean(creation.definition.name())) {
             if (generations.isProtected(name)) {
                 creation.reads.addBean(name);

@@ -3,6 +3,12 @@ package dev.rcu.spring.build;
 import dev.rcu.RcuDomain;
 import dev.rcu.ReadSection;
 import dev.rcu.spring.generation.Instance;
+import dev.rcu.spring.graph.Conditions;
+import dev.rcu.spring.graph.CreationSteps;
+import dev.rcu.spring.graph.Graph;
+import dev.rcu.spring.graph.Ledger;
+import dev.rcu.spring.graph.Reads;
+import dev.rcu.spring.graph.StartUpReads;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.publish.ProtectedBean;
 import dev.rcu.spring.section.ThreadViews;
@@ -10,9 +16,12 @@ import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Limits;
 import dev.rcu.spring.source.Snapshot;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
@@ -23,6 +32,14 @@ public final class Builder {
 
     final DefaultListableBeanFactory beanFactory;
     final FirstBuilds firstBuilds;
+    final Ledger ledger;
+    final Graph graph;
+    final Conditions conditions;
+    final StartUpReads startUp;
+    final @Nullable SingletonOverlay overlay;
+
+    /** The ingredients of which some generation has had a fresh copy, and whose singletons may hold old values. */
+    final Set<String> outdated = ConcurrentHashMap.newKeySet();
 
     private final Generations generations;
     private final ThreadViews views;
@@ -37,6 +54,12 @@ public final class Builder {
             Limits limits) {
         this.beanFactory = (DefaultListableBeanFactory) context.getBeanFactory();
         this.firstBuilds = new FirstBuilds(beanFactory);
+        this.conditions = Conditions.takeFrom(context);
+        this.ledger = new Ledger(beanFactory, self -> generations().shortcuts().watchCalls(self));
+
+        this.startUp = new StartUpReads(beanFactory, ledger, this::readsByObject);
+        this.overlay = types.isEmpty() ? null : SingletonOverlay.install(beanFactory);
+        this.graph = new Graph(beanFactory, ledger, types.keySet(), overlay != null);
         ConfigSources sources = new ConfigSources(context, limits, new SourceViewpoint(this));
         this.generations = new Generations(types, domain, callbacks, beanFactory, sources, this::createAtStartUp);
         this.views = generations.views();
@@ -51,6 +74,24 @@ public final class Builder {
         beanFactory.registerDisposableBean("rcuSources", sources::close);
         beanFactory.registerScope(ProtectedScope.NAME, new ProtectedScope(this));
         beanFactory.addBeanPostProcessor(new CreationObserver(this, uninvited));
+        beanFactory.setApplicationStartup(new CreationSteps(beanFactory, ledger, generations::isProtected));
+        context.addApplicationListener(new EndOfStartUp(this, context));
+    }
+
+    public Ledger ledger() {
+        return ledger;
+    }
+
+    private Map<Object, Reads> readsByObject() {
+        Map<Object, Reads> reads = new IdentityHashMap<>();
+        for (Instance instance : views.newest().instances) {
+            if (instance != null) {
+                reads.put(instance.bean, instance.reads);
+                Optional.ofNullable(beanFactory.getSingleton(instance.name))
+                        .ifPresent(proxy -> reads.put(proxy, instance.reads));
+            }
+        }
+        return reads;
     }
 
     public Generations generations() {
@@ -74,12 +115,28 @@ public final class Builder {
         return creation == null ? null : creation.definition.name();
     }
 
-    /** Notes that the bean which this thread is building, if any, depends on {@code key} and all below it. */
+    /** Where to note what this thread reads, if it is making a bean or running a step of a build. */
+    @Nullable
+    Reads reads() {
+        Reads making = ledger.reads();
+        Build build = making == null ? build() : null;
+        return build != null ? build.reads() : making;
+    }
+
+    /** Notes that the bean for which this thread is working, if any, depends on {@code key} and all below it. */
     void noteLookup(String key) {
-        Build build = build();
-        if (build != null) {
-            build.reads().addKey(key);
+        Reads reads = reads();
+        if (reads != null) {
+            reads.addKey(key);
+        } else {
+            startUp.noteLookup(key);
         }
+    }
+
+    /** The fresh copy of an ordinary bean that the instance which this thread is creating gets in its place. */
+    public @Nullable Object freshCopyOf(String name) {
+        Build build = build();
+        return build == null ? null : build.freshCopyOf(name);
     }
 
     /** Runs {@code action} when what this thread is building goes live, which at start-up is now, and perhaps never. */
@@ -93,7 +150,7 @@ public final class Builder {
     }
 
     private Instance createAtStartUp(int index) {
-        Build build = new Build(this, views.newest(), views.newest(), List.of());
+        Build build = new Build(this, views.newest(), views.newest(), List.of(), null);
         try (ReadSection building = views.show(build)) {
             return build.instance(index);
         } finally {

@@ -9,12 +9,17 @@ import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.Instance;
 import dev.rcu.spring.generation.Life;
 import dev.rcu.spring.generation.Phases;
+import dev.rcu.spring.graph.Edit;
+import dev.rcu.spring.graph.Graph;
+import dev.rcu.spring.graph.Keepers;
+import dev.rcu.spring.graph.OldValue;
 import dev.rcu.spring.graph.Reads;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.section.Preview;
 import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.Fault;
 import dev.rcu.spring.source.Keys;
+import dev.rcu.spring.source.Rejection;
 import dev.rcu.spring.source.Snapshot;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,6 +37,7 @@ import org.springframework.context.Lifecycle;
 /** The next generation, built aside. It ends either published or, when it is closed, discarded. */
 public final class Candidate implements AutoCloseable {
 
+    private final Builder builder;
     private final Generations generations;
     private final Generation base;
     private final Generation next;
@@ -49,6 +55,7 @@ public final class Candidate implements AutoCloseable {
     private boolean published;
 
     Candidate(Builder builder, Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
+        this.builder = builder;
         this.generations = builder.generations();
         this.base = generations.views().newest();
         this.onGone = onGone;
@@ -65,7 +72,13 @@ public final class Candidate implements AutoCloseable {
             addDependenciesFirst(index, stale, placed);
         }
         this.next = base.next(snapshot, kept);
-        this.build = new Build(builder, base, next, preparers);
+        FreshCopies copies = new FreshCopies(
+                builder,
+                trace -> trace.reads().isAffectedBy(changes)
+                        || trace.copies().stream()
+                                .anyMatch(copy -> stale.get(requireNonNull(generations.bean(copy.bean())).index)));
+        this.build = new Build(builder, base, next, preparers, copies);
+        whenLive(copies::publish);
         this.preview = generations.views().beginPreview(next);
     }
 
@@ -106,12 +119,51 @@ public final class Candidate implements AutoCloseable {
         } catch (RuntimeException | Error e) {
             throw build.failure();
         }
+        build.created().forEach(this::refuseHalfAChange);
         for (Instance instance : build.created()) {
             if (instance.life.isNew() && instance.bean instanceof SmartInitializingSingleton bean) {
                 check(instance.name, bean::afterSingletonsInstantiated);
             }
         }
         callbacks.forEach(callback -> callback.inspect(this));
+    }
+
+    private void refuseHalfAChange(Instance rebuilt) {
+        for (Graph.Trace trace : builder.graph.behind(rebuilt.name)) {
+            List<String> keys = trace.renewable() ? List.of() : List.copyOf(edits().keysIn(trace));
+            if (!keys.isEmpty()) {
+                throw new Rejection(new Fault(
+                        keys.get(0),
+                        null,
+                        null,
+                        rebuilt.name,
+                        ("'%s' would be rebuilt with the old value, which it gets from a configuration class that has a state or a life cycle;"
+                                        + " take the value as a parameter of its @Bean method, or restart")
+                                .formatted(rebuilt.name)));
+            }
+        }
+    }
+
+    private Edit edits() {
+        return new Edits(builder, changes::keysUnder, base, next);
+    }
+
+    /**
+     * Adds to the warnings who keeps the old value of a changed key, beside the protected beans.
+     *
+     * @param refreshing whether Spring Cloud is about to drop the beans in its refresh scope
+     */
+    public void findOldValues(boolean refreshing) {
+        List<OldValue> found = new ArrayList<>(new Keepers(builder.graph).of(edits(), refreshing));
+        found.addAll(builder.conditions.decidedBy(edits(), question -> {
+            try (ReadSection section = generations.views().show(next)) {
+                return question.getAsBoolean();
+            }
+        }));
+        for (OldValue value : OldValue.without(found, Keys.FOLLOWED)) {
+            warnings.add(value.asFault());
+            restartRequired.addAll(value.keys());
+        }
     }
 
     /** Runs a step that sees this candidate, on behalf of the named bean. */

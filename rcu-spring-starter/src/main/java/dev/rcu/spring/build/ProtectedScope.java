@@ -26,7 +26,7 @@ final class ProtectedScope implements Scope {
         if (bean == null) {
             throw StartUpMistake.unprotectable(name, "it names the scope directly", "Mark it @RcuProtected instead");
         }
-        return bean.instance();
+        return bean.handOut();
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.rcu.spring.build;
 
+import dev.rcu.spring.graph.Reads;
 import dev.rcu.spring.source.Snapshot;
 import dev.rcu.spring.source.Viewpoint;
 import org.jspecify.annotations.Nullable;
@@ -23,13 +24,28 @@ record SourceViewpoint(Builder builder) implements Viewpoint {
     }
 
     @Override
+    public boolean isOnRecord() {
+        return builder.reads() != null || builder.startUp.isListening();
+    }
+
+    @Override
     public void noteLookup(String key) {
         builder.noteLookup(key);
     }
 
     @Override
+    public void noteListing() {
+        Reads reads = builder.reads();
+        if (reads != null) {
+            builder.ledger.noteListing(reads);
+        } else {
+            builder.startUp.noteListing();
+        }
+    }
+
+    @Override
     public @Nullable String lastLookup() {
-        Build build = builder.build();
-        return build == null ? null : build.reads().lastKey();
+        Reads reads = builder.reads();
+        return reads == null ? null : reads.lastKey();
     }
 }

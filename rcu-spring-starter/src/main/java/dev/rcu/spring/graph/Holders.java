@@ -4,11 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rcu.spring.RcuHolder;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactoryUtils;
+import org.springframework.beans.factory.ObjectFactory;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanDefinitionHolder;
 import org.springframework.beans.factory.config.DependencyDescriptor;
@@ -28,8 +31,10 @@ final class Holders implements AutowireCandidateResolver {
     private final AutowireCandidateResolver delegate;
     private final DefaultListableBeanFactory beanFactory;
     private final boolean slice;
+    private final Consumer<String> onProvided;
 
-    private Holders(DefaultListableBeanFactory beanFactory, boolean slice) {
+    private Holders(DefaultListableBeanFactory beanFactory, boolean slice, Consumer<String> onProvided) {
+        this.onProvided = onProvided;
         this.slice = slice;
         this.delegate = beanFactory.getAutowireCandidateResolver();
         this.beanFactory = beanFactory;
@@ -55,8 +60,10 @@ final class Holders implements AutowireCandidateResolver {
         beanFactory.registerDependentBean(name, PREFIX + name);
     }
 
-    static void resolveLikeTheirBeans(DefaultListableBeanFactory beanFactory, boolean slice) {
-        beanFactory.setAutowireCandidateResolver(new Holders(beanFactory, slice));
+    /** @param onProvided hears of each bean that an {@code ObjectProvider} may be about to fetch */
+    static void resolveLikeTheirBeans(
+            DefaultListableBeanFactory beanFactory, boolean slice, Consumer<String> onProvided) {
+        beanFactory.setAutowireCandidateResolver(new Holders(beanFactory, slice, onProvided));
     }
 
     /** A holder of an ordinary singleton. It has no lock, which would have to be ordered with Spring's. */
@@ -75,13 +82,27 @@ final class Holders implements AutowireCandidateResolver {
     @Override
     public boolean isAutowireCandidate(BeanDefinitionHolder candidate, DependencyDescriptor descriptor) {
         if (!candidate.getBeanName().startsWith(PREFIX)) {
-            return delegate.isAutowireCandidate(candidate, descriptor);
+            boolean matches = delegate.isAutowireCandidate(candidate, descriptor);
+            if (matches && isIndirect(descriptor)) {
+                onProvided.accept(candidate.getBeanName());
+            }
+            return matches;
         }
         if (!asksForHolder(descriptor)) {
             return false;
         }
         String name = candidate.getBeanName().substring(PREFIX.length());
         return offers(name, contentOf(descriptor));
+    }
+
+    /** Spring keeps no record of what goes through these. */
+    private static boolean isIndirect(DependencyDescriptor descriptor) {
+        Class<?> declared = descriptor.getField() != null
+                ? descriptor.getField().getType()
+                : requireNonNull(descriptor.getMethodParameter()).getParameterType();
+        return ObjectFactory.class.isAssignableFrom(declared)
+                || declared == Optional.class
+                || declared.getName().equals("jakarta.inject.Provider");
     }
 
     private boolean offers(String name, DependencyDescriptor content) {

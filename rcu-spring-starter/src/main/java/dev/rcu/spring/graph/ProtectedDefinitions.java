@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
@@ -187,7 +188,7 @@ public final class ProtectedDefinitions {
     }
 
     /** Registers a holder for each bean: the one that {@code holders} has, or else one of the ordinary singleton. */
-    public void addHolders(Function<String, @Nullable RcuHolder<Object>> holders) {
+    public void addHolders(Function<String, @Nullable RcuHolder<Object>> holders, Consumer<String> onProvided) {
         types.forEach((name, type) -> Holders.register(
                 beanFactory,
                 name,
@@ -195,6 +196,6 @@ public final class ProtectedDefinitions {
                         ? type.as(FactoryBean.class).getGeneric()
                         : type,
                 requireNonNullElseGet(holders.apply(name), () -> Holders.plain(() -> beanFactory.getBean(name)))));
-        Holders.resolveLikeTheirBeans(beanFactory, slice);
+        Holders.resolveLikeTheirBeans(beanFactory, slice, onProvided);
     }
 }

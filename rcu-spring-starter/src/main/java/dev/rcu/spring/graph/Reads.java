@@ -45,12 +45,23 @@ public final class Reads {
         listsKeys = true;
     }
 
+    public boolean listsKeys() {
+        return listsKeys;
+    }
+
     public void addAll(Reads other) {
         other.keys().forEach(this::addKey);
         other.beans().forEach(this::addBean);
         if (other.listsKeys) {
             noteListing();
         }
+    }
+
+    /** As {@link #addAll}, but the last key stays the one that this bean asked for itself. */
+    public void addIndirectly(Reads other) {
+        String own = lastKey;
+        addAll(other);
+        lastKey = own;
     }
 
     public synchronized List<String> keys() {

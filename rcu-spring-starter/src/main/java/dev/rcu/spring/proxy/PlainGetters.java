@@ -17,9 +17,14 @@ import org.springframework.asm.SpringAsmInfo;
 import org.springframework.util.ClassUtils;
 
 /** Finds the methods that take nothing and call nothing, such as {@code return this.field}. */
-final class PlainGetters {
+public final class PlainGetters {
 
     private final Map<Class<?>, Set<String>> byOwner = new HashMap<>();
+
+    /** It reads the class file each time. */
+    public static boolean includes(Method method) {
+        return new PlainGetters().contains(method);
+    }
 
     boolean contains(Method method) {
         return method.getParameterCount() == 0

@@ -52,7 +52,11 @@ public final class Proxies {
     }
 
     public static boolean isProxy(Object bean) {
-        return bean.getClass().getName().contains(MARK);
+        return isProxyClass(bean.getClass());
+    }
+
+    public static boolean isProxyClass(Class<?> type) {
+        return type.getName().contains(MARK);
     }
 
     private static Class<?> define(Shape shape) {

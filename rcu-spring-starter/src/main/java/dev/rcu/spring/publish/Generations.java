@@ -109,7 +109,7 @@ public final class Generations {
     }
 
     public RcuHolder<Object> holder(String beanName) {
-        return requireNonNull(byName.get(beanName))::instance;
+        return requireNonNull(byName.get(beanName))::handOut;
     }
 
     public @Nullable RcuHolder<Object> holderBehind(Object proxy) {

@@ -1,6 +1,7 @@
 package dev.rcu.spring.publish;
 
 import dev.rcu.spring.generation.Instance;
+import dev.rcu.spring.graph.Ledger;
 import dev.rcu.spring.graph.StartUpMistake;
 import dev.rcu.spring.proxy.Call;
 import dev.rcu.spring.proxy.Dispatcher;
@@ -33,6 +34,9 @@ public final class ProtectedBean extends Dispatcher {
 
     private volatile @Nullable Object proxy;
 
+    /** Set only while some thread is making an ordinary bean, which may keep what a call returns. */
+    private volatile @Nullable Ledger witness;
+
     ProtectedBean(int index, String name, Class<?> type, ThreadViews views) {
         super(index);
         this.name = name;
@@ -58,7 +62,29 @@ public final class ProtectedBean extends Dispatcher {
 
     @Override
     public Call begin() {
+        noteCall();
         return views.beginCall();
+    }
+
+    /** The caller's instance, for the application to use. */
+    public Object handOut() {
+        Object only = sole;
+        if (only != null) {
+            return only;
+        }
+        noteCall();
+        return instance();
+    }
+
+    private void noteCall() {
+        Ledger ledger = witness;
+        if (ledger != null) {
+            ledger.noteCall(name, () -> views.visible().instance(index).life.needsClosing());
+        }
+    }
+
+    void setWitness(@Nullable Ledger ledger) {
+        witness = ledger;
     }
 
     /** The caller's instance. Asking also creates it at start-up, and notes a dependency in a build. */

@@ -2,6 +2,7 @@ package dev.rcu.spring.publish;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.rcu.spring.generation.Generation;
+import dev.rcu.spring.graph.Ledger;
 import dev.rcu.spring.section.ThreadViews;
 import java.util.List;
 
@@ -18,9 +19,28 @@ public final class Shortcuts {
     @GuardedBy("this")
     private int suspensions = 1;
 
+    @GuardedBy("this")
+    private int watchers;
+
     Shortcuts(List<ProtectedBean> beans, ThreadViews views) {
         this.beans = beans;
         this.views = views;
+    }
+
+    /** Has each call take the long way and be noted, until the result is run. */
+    public synchronized Runnable watchCalls(Ledger ledger) {
+        if (watchers++ == 0) {
+            beans.forEach(bean -> bean.setWitness(ledger));
+            suspend();
+        }
+        return this::stopWatchingCalls;
+    }
+
+    private synchronized void stopWatchingCalls() {
+        if (--watchers == 0) {
+            beans.forEach(bean -> bean.setWitness(null));
+            resume();
+        }
     }
 
     public synchronized void suspend() {

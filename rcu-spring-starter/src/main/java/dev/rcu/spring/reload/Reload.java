@@ -36,10 +36,6 @@ final class Reload {
 
     private static final long EMPTY_FILE_POLL_MILLIS = 20;
 
-    /** The keys that take effect without any bean. */
-    private static final Set<ConfigurationPropertyName> FOLLOWED =
-            Set.of(Keys.nameOf("rcu.stall"), Keys.nameOf("rcu.source"), Keys.nameOf("config.client"));
-
     private final Builder builder;
     private final Generations generations;
     private final ConfigurableApplicationContext context;
@@ -91,7 +87,7 @@ final class Reload {
                 if (!dryRun) {
                     candidate.publish();
                 }
-                used.addAll(FOLLOWED);
+                used.addAll(Keys.FOLLOWED);
                 List<String> unused = requireNonNull(changes).keysOutside(used);
                 warnings.addAll(candidate.warnings());
                 return report(
@@ -182,7 +178,7 @@ final class Reload {
         ConfigSources sources = generations.sources();
         Snapshot before = generations.newestSnapshot();
         Set<ConfigurationPropertyName> used = generations.usedKeys();
-        if (trigger == Trigger.REQUEST || dryRun) {
+        if (trigger.isAskedFor()) {
             awaitWholeFiles(sources, before);
         }
         ConfigSources.Read read = trigger == Trigger.LEASE
@@ -233,6 +229,7 @@ final class Reload {
             if (!dryRun && !abandoned.getAsBoolean()) {
                 candidate.start(context::isRunning);
             }
+            candidate.findOldValues(trigger == Trigger.REFRESH);
             warnings.addAll(Spelling.warnings(found, after, sources.askedKeys(), candidate.usedKeys()));
             return candidate;
         } catch (BuildFailure failure) {

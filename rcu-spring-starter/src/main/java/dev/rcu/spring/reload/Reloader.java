@@ -74,6 +74,11 @@ public final class Reloader {
         return run(Trigger.REQUEST, null);
     }
 
+    /** For a caller who goes on to refresh Spring Cloud's scope. */
+    public ReloadResult reloadForRefresh() {
+        return run(Trigger.REFRESH, null);
+    }
+
     public ReloadResult check() {
         return run(Trigger.DRY_RUN, null);
     }
@@ -114,7 +119,7 @@ public final class Reloader {
             return inTurn(trigger, watched);
         } finally {
             turn.unlock();
-            if (trigger == Trigger.REQUEST || trigger == Trigger.DRY_RUN) {
+            if (trigger.isAskedFor()) {
                 announcer.publish();
             } else {
                 announcer.publishAside();
@@ -135,7 +140,7 @@ public final class Reloader {
         } else if (trigger != Trigger.DRY_RUN
                 && (watched == null || reload.stamp() == null || watched.equals(reload.stamp()))) {
             // An automatic reload that found the files changed again has tried nothing.
-            record(new Attempt(reload.stamp(), report), trigger == Trigger.REQUEST);
+            record(new Attempt(reload.stamp(), report), trigger.isAskedFor());
         }
         return report;
     }

@@ -1,6 +1,7 @@
 package dev.rcu.spring.reload;
 
 import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.ReloadResult.Problem;
 import dev.rcu.spring.source.Rejection;
 import io.micrometer.core.instrument.binder.http.Outcome;
 import java.util.List;
@@ -46,7 +47,7 @@ public record Report(
                 subject + "applied; generation " + generation + " is live."
                         + section("changed", changedKeys)
                         + section("rebuilt", rebuilt)
-                        + section("used by no protected bean", restartRequired)
+                        + section("restart required", restartRequired)
                         + lines("warning: ", warnings);
         };
     }

@@ -3,6 +3,8 @@ package dev.rcu.spring.reload;
 /** Why a reload runs. */
 enum Trigger {
     REQUEST("request"),
+    /** A request after which Spring Cloud refreshes its own beans. */
+    REFRESH("request"),
     DRY_RUN("dry-run"),
     /** Files have changed, and then held still. */
     FILES("automatic"),
@@ -15,5 +17,10 @@ enum Trigger {
 
     Trigger(String tag) {
         this.tag = tag;
+    }
+
+    /** Whether somebody waits for the result. */
+    boolean isAskedFor() {
+        return this == REQUEST || this == REFRESH || this == DRY_RUN;
     }
 }

@@ -29,8 +29,8 @@ public final class Changes {
     /** What to call each changed key in a result. */
     private final Map<String, String> labels = new HashMap<>();
 
-    /** The names in use that a change is at or below. */
-    private final Set<ConfigurationPropertyName> touched = new HashSet<>(Set.of(ConfigurationPropertyName.EMPTY));
+    /** The labels of the changes at or below each name. */
+    private final Map<ConfigurationPropertyName, List<String>> byAncestor = new HashMap<>();
 
     private final List<Fault> hidden = new ArrayList<>();
     private final boolean inVersionedSources;
@@ -69,10 +69,11 @@ public final class Changes {
                 .stream()
                 .filter(key -> Keys.isCovered(key, used))
                 .forEach(key -> labels.putIfAbsent(key, key));
-        labels.keySet().stream()
-                .flatMap(key -> Keys.upFrom(Keys.nameOf(key)))
-                .filter(used::contains)
-                .forEach(touched::add);
+        labels.forEach((key, shown) -> Stream.concat(
+                        Keys.upFrom(Keys.nameOf(key)), Stream.of(ConfigurationPropertyName.EMPTY))
+                .forEach(name -> byAncestor
+                        .computeIfAbsent(name, first -> new ArrayList<>())
+                        .add(shown)));
         edits(before.production, after.production, origins.asked)
                 .forEach((key, source) -> noteIfHidden(key, source, label, origins.startUp));
     }
@@ -171,7 +172,13 @@ public final class Changes {
     }
 
     public List<String> keysUnder(Set<ConfigurationPropertyName> used) {
-        return keys(key -> Keys.isCovered(key, used));
+        return !affect(used)
+                ? List.of()
+                : used.stream()
+                        .flatMap(name -> byAncestor.getOrDefault(name, List.of()).stream())
+                        .distinct()
+                        .sorted()
+                        .toList();
     }
 
     public List<String> keysOutside(Set<ConfigurationPropertyName> used) {
@@ -200,6 +207,6 @@ public final class Changes {
     }
 
     public boolean affect(Set<ConfigurationPropertyName> used) {
-        return used.stream().anyMatch(touched::contains);
+        return used.stream().anyMatch(byAncestor::containsKey);
     }
 }

@@ -52,12 +52,15 @@ public final class ConfigSources {
                 .map(source -> Source.of(kindAtStartUp(source, startUp.production), source, source))
                 .toList();
         Set<String> asked = ConcurrentHashMap.newKeySet();
-        LookupTap tap = new LookupTap(key -> {
-            if (asked.size() < MAX_ASKED) {
-                asked.add(key);
-            }
-            viewpoint.noteLookup(key);
-        });
+        LookupTap tap = new LookupTap(
+                "rcuLookups",
+                key -> {
+                    if (asked.size() < MAX_ASKED) {
+                        asked.add(key);
+                    }
+                    viewpoint.noteLookup(key);
+                },
+                viewpoint::noteListing);
         VersionedSources list = new VersionedSources(
                 environment, viewpoint, tap, sources.stream().map(Source::name).collect(Collectors.toSet()));
         this.origins = new Origins(startUp, limits, list, asked, context.getBeanFactory());

@@ -9,6 +9,10 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyN
 /** Property keys by Boot's relaxed rules. */
 public final class Keys {
 
+    /** The keys that take effect without any bean. */
+    public static final Set<ConfigurationPropertyName> FOLLOWED =
+            Set.of(nameOf("rcu.stall"), nameOf("rcu.source"), nameOf("config.client"));
+
     private Keys() {}
 
     public static ConfigurationPropertyName nameOf(String key) {

@@ -58,7 +58,7 @@ final class PostProcessors {
         SpringApplication application = standIn();
         Map<String, Throwable> failures = new LinkedHashMap<>();
         Set<String> lookups = new HashSet<>();
-        LookupTap tap = new LookupTap(lookups::add);
+        LookupTap tap = new LookupTap("rcuLookups", lookups::add, () -> {});
         Loaded loaded = new Loaded(List.of(), Set.of());
         try (LoaderLogs quiet = logs.mute()) {
             for (Object processor : instantiate()) {

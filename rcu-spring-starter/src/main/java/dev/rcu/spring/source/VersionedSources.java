@@ -109,7 +109,7 @@ final class VersionedSources extends AbstractList<PropertySource<?>> {
         Snapshot.Views views = viewpoint.snapshot().viewsOf(arrangement);
         List<PropertySource<?>> seen =
                 views.holdsCopies() && viewpoint.isInSection() ? views.inSection() : views.plain();
-        if (!starting && !viewpoint.isBuilding()) {
+        if (!starting && !viewpoint.isOnRecord()) {
             return seen;
         }
         List<PropertySource<?>> tapped = new ArrayList<>(seen.size() + 1);

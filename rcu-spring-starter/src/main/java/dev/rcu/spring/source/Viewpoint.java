@@ -12,8 +12,14 @@ public interface Viewpoint {
     /** Whether the thread is building or checking a generation. */
     boolean isBuilding();
 
-    /** Notes that what the thread is building, if anything, depends on this key and all below it. */
+    /** Whether what the thread looks up belongs to some bean: one that it is making, starting or checking. */
+    boolean isOnRecord();
+
+    /** Notes that this bean, if there is one, depends on the key and all below it. */
     void noteLookup(String key);
+
+    /** Notes that it has listed the keys of the sources. */
+    void noteListing();
 
     /** The key that the bean under construction asked for last. */
     @Nullable

@@ -11,6 +11,7 @@ import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.Shop;
 import jakarta.annotation.PreDestroy;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.ObjectProvider;
@@ -56,7 +57,7 @@ class DependencyTest extends AppTest {
     }
 
     @Test
-    void whatAnOrdinarySingletonReadsIsNotChargedToTheBeanThatNeededIt() {
+    void whatAServiceReadsIsNotChargedToTheBeanThatNeededIt() {
         app.yaml("plain: 1").start(NeedsPlain.class, Plain.class);
 
         ReloadResult result = app.apply("plain: 2");
@@ -132,6 +133,8 @@ class DependencyTest extends AppTest {
 
     @Lazy
     static class Plain {
+        final AtomicInteger state = new AtomicInteger();
+
         @Value("${plain}")
         String value;
     }

@@ -65,7 +65,7 @@ public final class RcuContextRefresher extends ConfigDataContextRefresher {
 
     Refresh refresh(boolean withScope) {
         owed.set(false);
-        ReloadResult result = reloader.reload();
+        ReloadResult result = withScope ? reloader.reloadForRefresh() : reloader.reload();
         if (result.outcome() == ReloadResult.Outcome.REJECTED) {
             owed.set(true);
             return new Refresh(result, Set.of());

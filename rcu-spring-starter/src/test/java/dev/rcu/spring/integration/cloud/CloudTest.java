@@ -11,6 +11,7 @@ import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.RcuReloadEvent;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.Shop;
+import dev.rcu.spring.reload.Reloader;
 import io.micrometer.core.instrument.MeterRegistry;
 import jakarta.annotation.PreDestroy;
 import java.lang.management.ManagementFactory;
@@ -55,6 +56,34 @@ class CloudTest extends AppTest {
         assertThat(app.bean(Refreshed.class).greeting()).isEqualTo("hi");
         assertThat(app.bean(Rebound.class).host).isEqualTo("b");
         assertThat(before.host).isEqualTo("a");
+    }
+
+    @Test
+    void aProtectedBeanFollowsTheRefreshScopedOneThatItIsBuiltFrom() {
+        app.everything().with("cloud").yaml("greeting: a").start(Refreshed.class, Quoting.class);
+        List<ReloadResult> results = new CopyOnWriteArrayList<>();
+        app.bean(Reloader.class).onResult(results::add);
+
+        app.yaml("greeting: b").bean(ContextRefresher.class).refresh();
+        assertThat(app.bean(Quoting.class).quote()).isEqualTo("b");
+        app.apply("greeting: c");
+
+        assertThat(app.bean(Quoting.class).quote()).isEqualTo("c");
+        assertThat(results.get(0).restartRequired()).isEmpty();
+        assertThat(results.get(1).warnings()).singleElement().asString().contains("at the next refresh");
+    }
+
+    @RcuProtected
+    static class Quoting {
+        private final String quote;
+
+        Quoting(Refreshed source) {
+            quote = source.greeting();
+        }
+
+        String quote() {
+            return quote;
+        }
     }
 
     @Test
@@ -193,7 +222,8 @@ class CloudTest extends AppTest {
             assertThat(app.config().reload().toString()).contains("pricing.margin (configserver:shop.yml, line 2)");
 
             String second = repository.commit(config(2, "hi", "b"));
-            assertThat(app.config().reload().restartRequired()).isEmpty();
+            // The refresh-scoped bean has it until the next refresh.
+            assertThat(app.config().reload().restartRequired()).containsExactly("greeting");
             assertThat(app.bean(Shop.Checkout.class).describe()).isEqualTo("2 hi! b hi");
             assertThat(app.get("/actuator/health").at("/components/rcu/details/version"))
                     .isEqualTo(second);

@@ -1,0 +1,36 @@
+package dev.rcu.spring.build;
+
+import dev.rcu.spring.publish.Generations;
+import org.springframework.boot.availability.AvailabilityChangeEvent;
+import org.springframework.boot.availability.ReadinessState;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.ContextRefreshedEvent;
+
+/** Closes the record of what beans read while the application starts. Boot accepts traffic after the last listener. */
+record EndOfStartUp(Builder builder, ApplicationContext context) implements ApplicationListener<ApplicationEvent> {
+
+    @Override
+    public void onApplicationEvent(ApplicationEvent event) {
+        if (builder.startUp.isListening() && context.equals(event.getSource()) && isTheLast(event)) {
+            builder.startUp.end();
+            if (builder.startUp.hasReachedProtectedBeans()) {
+                Generations generations = builder.generations();
+                generations.sources().settle(generations.newestSnapshot(), generations.usedKeys());
+            }
+        }
+    }
+
+    private boolean isTheLast(ApplicationEvent event) {
+        return builder.conditions.wereRecorded()
+                ? event instanceof AvailabilityChangeEvent<?> change
+                        && change.getState() == ReadinessState.ACCEPTING_TRAFFIC
+                : event instanceof ContextRefreshedEvent;
+    }
+
+    @Override
+    public boolean supportsAsyncExecution() {
+        return false;
+    }
+}

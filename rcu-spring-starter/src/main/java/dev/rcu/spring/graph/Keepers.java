@@ -1,0 +1,237 @@
+package dev.rcu.spring.graph;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rcu.spring.proxy.ProxyRules;
+import dev.rcu.spring.source.Keys;
+import java.lang.reflect.Field;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.aop.scope.ScopedProxyUtils;
+import org.springframework.beans.factory.FactoryBean;
+import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+
+/** Answers who keeps the old value of a key, and what to add to {@code rcu.protect} so that nobody does. */
+public final class Keepers {
+
+    private static final int MAX_NAMED = 3;
+
+    /** What Boot applies before there is any bean. */
+    private static final Reads BEFORE_BEANS = readsOf("logging", "spring.main");
+
+    private static final Set<ConfigurationPropertyName> WEB_SERVER =
+            Keys.namesOf(List.of("server", "management.server"));
+
+    private static final List<Class<?>> UNPROTECTABLE =
+            List.of(FactoryBean.class, BeanPostProcessor.class, BeanFactoryPostProcessor.class);
+
+    private final Graph graph;
+    private final Ledger ledger;
+    private final Ingredients ingredients;
+
+    public Keepers(Graph graph) {
+        this.graph = graph;
+        this.ledger = graph.ledger;
+        this.ingredients = graph.ingredients;
+    }
+
+    private static Reads readsOf(String... keys) {
+        Reads reads = new Reads();
+        Stream.of(keys).forEach(reads::addKey);
+        return reads;
+    }
+
+    /** @param refreshing whether Spring Cloud is about to drop the beans in its refresh scope */
+    public List<OldValue> of(Edit edit, boolean refreshing) {
+        Map<String, Reading> byReader = new TreeMap<>();
+        for (String suspect : suspects(edit)) {
+            if (!(refreshing && ingredients.isRefreshScoped(suspect))) {
+                for (Graph.Trace trace : keptBy(suspect)) {
+                    Set<String> keys = edit.keysIn(trace);
+                    if (!keys.isEmpty()) {
+                        byReader.computeIfAbsent(trace.reader(), reader -> new Reading())
+                                .add(suspect, keys);
+                    }
+                }
+            }
+        }
+        List<OldValue> found = new ArrayList<>();
+        byReader.forEach((reader, reading) -> found.add(describe(reader, reading)));
+        found.add(new OldValue(
+                edit.keysIn(BEFORE_BEANS), null, "Spring Boot applied the old value as it started; restart"));
+        Set<ConfigurationPropertyName> followed = graph.beanFactory.getBeanProvider(FollowedInPlace.class).stream()
+                .map(each -> Keys.nameOf(each.prefix()))
+                .collect(Collectors.toSet());
+        return OldValue.without(found, followed);
+    }
+
+    /** Those that read a changed key, and all who are built from them. */
+    private Set<String> suspects(Edit edit) {
+        Deque<String> next = new ArrayDeque<>();
+        for (Ledger.Page page : ledger.pages()) {
+            if (!edit.keysIn(new Graph.Trace(page.name, page.reads, page.copies, true))
+                    .isEmpty()) {
+                next.add(page.name);
+            }
+        }
+        graph.withoutProxy()
+                .filter(name -> !edit.keysIn(new Copy(name, null)).isEmpty())
+                .forEach(name -> next.addAll(ledger.takersOf(name)));
+        Set<String> suspects = new TreeSet<>();
+        while (!next.isEmpty()) {
+            String name = next.pop();
+            if (graph.beanFactory.containsBeanDefinition(name)
+                    && !isOurs(name)
+                    && suspects.add(name)
+                    && (ingredients.contains(name) || ingredients.isConfiguration(name))) {
+                next.addAll(ledger.takersOf(name));
+            }
+        }
+        return suspects;
+    }
+
+    private boolean isOurs(String name) {
+        Object bean = ingredients.existing(name);
+        return bean != null && name.startsWith("rcu") && Callers.isOurs(bean.getClass());
+    }
+
+    /** What it keeps for itself. What an ingredient only hands on is kept by those who take it. */
+    private List<Graph.Trace> keptBy(String name) {
+        if (graph.isProtected(name)) {
+            return graph.behind(name).stream()
+                    .filter(trace -> !trace.renewable())
+                    .toList();
+        }
+        Object bean = ingredients.existing(name);
+        if (bean == null) {
+            return ingredients.isRefreshScoped(name) ? graph.behind(name) : List.of();
+        }
+        if (ledger.pageOf(name).readWhileStarting) {
+            return graph.behind(name);
+        }
+        boolean springs = Callers.isSpring(bean.getClass());
+        if (ingredients.isConfiguration(name) && (springs || ingredients.contains(name))) {
+            return graph.behindItsOwnWork(name);
+        }
+        if (!ingredients.contains(name)) {
+            return graph.behind(name);
+        }
+        if (!ledger.takersOf(name).isEmpty()) {
+            return List.of();
+        }
+        // Boot declares builders that nobody uses.
+        return graph.behind(name).stream()
+                .filter(trace -> !springs || trace.reader().equals(name))
+                .toList();
+    }
+
+    private OldValue describe(String reader, Reading reading) {
+        List<String> keys = List.copyOf(reading.keys);
+        List<String> keepers = List.copyOf(reading.keepers);
+        String bean = ingredients.isConfiguration(reader) ? keepers.get(0) : reader;
+        if (keys.stream().allMatch(key -> Keys.isCovered(key, WEB_SERVER)) && isSpringsOwn(reader)) {
+            return new OldValue(keys, bean, "the web server was set up with the old value; restart");
+        }
+        List<String> others =
+                keepers.stream().filter(keeper -> !keeper.equals(reader)).toList();
+        String who = others.isEmpty()
+                ? "'%s' was built from the old value".formatted(shown(reader))
+                : "'%s' has the old value, and %s %s built from it"
+                        .formatted(shown(reader), listed(others), others.size() == 1 ? "was" : "were");
+        return new OldValue(keys, bean, who + "; " + remedy(reader, keepers));
+    }
+
+    private boolean isSpringsOwn(String name) {
+        Object bean = ingredients.existing(name);
+        return bean != null && Callers.isSpring(bean.getClass());
+    }
+
+    private static String shown(String name) {
+        return ScopedProxyUtils.isScopedTarget(name) ? ScopedProxyUtils.getOriginalBeanName(name) : name;
+    }
+
+    private static String listed(List<String> names) {
+        String first = names.stream()
+                .limit(MAX_NAMED)
+                .map(name -> "'" + shown(name) + "'")
+                .collect(Collectors.joining(", "));
+        return names.size() > MAX_NAMED ? first + " and " + (names.size() - MAX_NAMED) + " more" : first;
+    }
+
+    private String remedy(String reader, List<String> keepers) {
+        if (keepers.stream().allMatch(ingredients::isRefreshScoped)) {
+            return "it follows at the next refresh, or replace its @RefreshScope with @RcuProtected";
+        }
+        if (ingredients.isConfiguration(reader) && keepers.stream().anyMatch(graph::isProtected)) {
+            return "that class has a state or a life cycle, so it cannot be made again;"
+                    + " take the value as a parameter of the @Bean method, or restart";
+        }
+        List<String> toProtect = isAskedAtEachUse(reader, keepers)
+                ? List.of(reader)
+                : keepers.stream()
+                        .filter(keeper -> !ingredients.isRefreshScoped(keeper))
+                        .toList();
+        if (toProtect.size() <= MAX_NAMED && toProtect.stream().allMatch(this::canBeProtected)) {
+            return "add " + String.join(",", toProtect) + " to rcu.protect, or restart";
+        }
+        return "restart";
+    }
+
+    /** Then it is enough to protect the settings, and their users stay as they are. */
+    private boolean isAskedAtEachUse(String reader, List<String> keepers) {
+        Object settings = ingredients.existing(reader);
+        return settings != null
+                && ingredients.isSettings(reader)
+                && !isSpringsOwn(reader)
+                && canBeProtected(reader)
+                && keepers.stream()
+                        .map(ingredients::existing)
+                        .allMatch(keeper -> keeper != null && refersTo(keeper, settings));
+    }
+
+    private static boolean refersTo(Object bean, Object settings) {
+        Object target = requireNonNullElse(AopProxyUtils.getSingletonTarget(bean), bean);
+        List<Field> fields = new ArrayList<>();
+        ReflectionUtils.doWithFields(
+                target.getClass(), fields::add, field -> field.getType().isInstance(settings));
+        return fields.stream().anyMatch(field -> Ingredients.read(field, target) == settings);
+    }
+
+    private boolean canBeProtected(String name) {
+        Object bean = ingredients.existing(name);
+        if (bean == null || graph.isProtected(name) || UNPROTECTABLE.stream().anyMatch(type -> type.isInstance(bean))) {
+            return false;
+        }
+        Class<?> declared = ClassUtils.getUserClass(graph.beanFactory
+                .getMergedBeanDefinition(name)
+                .getResolvableType()
+                .toClass());
+        return ProxyRules.obstacle(declared).isEmpty()
+                || ledger.takersOf(name).stream().allMatch(graph::isProtected);
+    }
+
+    /** The changed keys that one bean read, and those who keep them. */
+    private static final class Reading {
+
+        final Set<String> keys = new TreeSet<>();
+        final Set<String> keepers = new TreeSet<>();
+
+        void add(String keeper, Set<String> more) {
+            keepers.add(keeper);
+            keys.addAll(more);
+        }
+    }
+}
