@@ -3,6 +3,8 @@ package dev.rcu.spring.generation;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
@@ -68,7 +70,10 @@ public final class Errand {
     /** Waits for it, and once time is up interrupts it and leaves it behind. */
     public void finishWithin(Duration patience) {
         if (!await(patience)) {
-            log.warn(what + " has not ended within rcu.reload.timeout; it is interrupted and no longer waited for");
+            log.warn(what + " has not ended within rcu.reload.timeout; it is interrupted and no longer waited for"
+                    + Stream.of(thread.getStackTrace())
+                            .map(frame -> "\n\tat " + frame)
+                            .collect(Collectors.joining()));
             thread.interrupt();
         }
     }

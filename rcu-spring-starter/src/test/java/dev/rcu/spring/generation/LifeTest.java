@@ -120,7 +120,7 @@ class LifeTest extends AppTest {
         assertThat(CompletableFuture.supplyAsync(app.yaml("name: hangs").config()::check))
                 .succeedsWithin(PATIENCE);
 
-        assertThat(app.log()).contains("has not ended within rcu.reload.timeout");
+        assertThat(app.log()).contains("has not ended within rcu.reload.timeout", "Stubborn.close(");
         app.apply("name: b");
     }
 
