@@ -25,7 +25,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.boot.web.servlet.ServletListenerRegistrationBean;
-import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
@@ -62,7 +62,7 @@ class SectionConfiguration {
     }
 
     @Bean
-    BusySchedulers rcuBusySchedulers(Generations generations, ApplicationContext context) {
+    BusySchedulers rcuBusySchedulers(Generations generations, ConfigurableApplicationContext context) {
         return new BusySchedulers(generations, context);
     }
 

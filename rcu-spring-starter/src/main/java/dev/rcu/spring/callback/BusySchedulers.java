@@ -16,8 +16,8 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationListener;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.scheduling.TaskScheduler;
 import org.springframework.scheduling.annotation.SchedulingConfigurer;
@@ -33,10 +33,10 @@ public final class BusySchedulers implements Callback, ApplicationListener<Conte
     private static final Executor LATER = CompletableFuture.delayedExecutor(500, TimeUnit.MILLISECONDS, Runnable::run);
 
     private final Generations generations;
-    private final ApplicationContext context;
+    private final ConfigurableApplicationContext context;
     private final Set<Instance> kept = ConcurrentHashMap.newKeySet();
 
-    public BusySchedulers(Generations generations, ApplicationContext context) {
+    public BusySchedulers(Generations generations, ConfigurableApplicationContext context) {
         this.context = context;
         this.generations = generations;
     }
@@ -45,7 +45,7 @@ public final class BusySchedulers implements Callback, ApplicationListener<Conte
     public void inspect(Candidate candidate) {
         for (Succession succession : candidate.successions()) {
             Instance old = succession.previous();
-            if (old.life.isBorrowed() || old.life == succession.next().life) {
+            if (old.life.isBorrowed() || old.life == succession.next().life || endsWithItsUsers(old, candidate)) {
                 continue;
             }
             if (old.bean instanceof TaskScheduler || old.bean instanceof ScheduledExecutorService) {
@@ -62,6 +62,12 @@ public final class BusySchedulers implements Callback, ApplicationListener<Conte
                 candidate.whenLive(() -> keep(old));
             }
         }
+    }
+
+    /** Their new instances schedule the jobs again, and the old ones may count on its shutdown. */
+    private boolean endsWithItsUsers(Instance old, Candidate candidate) {
+        List<String> users = List.of(context.getBeanFactory().getDependentBeans(old.name));
+        return !users.isEmpty() && candidate.rebuilt().containsAll(users);
     }
 
     /** A second hold on the same life. */

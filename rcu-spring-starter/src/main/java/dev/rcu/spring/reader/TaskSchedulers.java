@@ -8,14 +8,13 @@ import dev.rcu.spring.publish.ProtectedBean;
 import dev.rcu.spring.section.Preview;
 import dev.rcu.spring.section.ThreadViews;
 import java.lang.StackWalker.StackFrame;
-import java.util.List;
 import java.util.concurrent.Future;
 import java.util.concurrent.RunnableScheduledFuture;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.core.task.TaskDecorator;
+import org.springframework.scheduling.TaskScheduler;
 import org.springframework.scheduling.concurrent.SimpleAsyncTaskScheduler;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 
@@ -67,6 +66,9 @@ public final class TaskSchedulers implements BeanPostProcessor {
     private Runnable decorate(@Nullable TaskDecorator own, Runnable task) {
         Preview preview = views.preview();
         Owner owner = owner(preview);
+        // A task that runs once may be a loop, and so gets no section.
+        boolean recurs = owner != null
+                && ((task instanceof RunnableScheduledFuture<?> future && future.isPeriodic()) || isRunOfATrigger());
         return Decorators.apply(own, () -> {
             views.leavePreview();
             // The user's decorator may have brought a pin along, through Micrometer's snapshots.
@@ -75,7 +77,7 @@ public final class TaskSchedulers implements BeanPostProcessor {
                 if (owner == null) {
                     task.run();
                 } else {
-                    runFor(owner, task);
+                    runFor(owner, task, recurs);
                 }
             }
         });
@@ -93,26 +95,24 @@ public final class TaskSchedulers implements BeanPostProcessor {
             return own ? new Owner(bean.index, views.visibleNumber(), preview) : null;
         }
         Owner owner = running.get();
-        return owner != null && isNextRunOfATrigger() ? owner : null;
+        return owner != null && isRunOfATrigger() ? owner : null;
     }
 
-    private static boolean isNextRunOfATrigger() {
-        List<Class<?>> callers = STACK.walk(frames -> frames.<Class<?>>map(StackFrame::getDeclaringClass)
+    private static boolean isRunOfATrigger() {
+        return STACK.walk(frames -> frames.map(StackFrame::getDeclaringClass)
                 .takeWhile(TaskSchedulers::isScheduling)
-                .toList());
-        return callers.stream().anyMatch(caller -> caller.getName().equals(RESCHEDULER));
+                .anyMatch(caller -> caller.getName().equals(RESCHEDULER)));
     }
 
     private static boolean isScheduling(Class<?> type) {
-        return type.getPackageName().equals(TaskSchedulers.class.getPackageName())
-                        && Stream.of(TaskSchedulers.class, Decorators.class).anyMatch(type::isNestmateOf)
+        return type.isNestmateOf(TaskSchedulers.class)
+                || type.isNestmateOf(Decorators.class)
+                || TaskScheduler.class.isAssignableFrom(type)
                 || type.getName().startsWith("java.")
                 || type.getName().startsWith("org.springframework.");
     }
 
-    private void runFor(Owner owner, Runnable task) {
-        // A task that runs once may be a loop.
-        boolean recurs = !(task instanceof RunnableScheduledFuture<?> future) || future.isPeriodic();
+    private void runFor(Owner owner, Runnable task, boolean recurs) {
         try (ReadSection section = recurs ? views.read() : null) {
             if (isCurrent(owner)) {
                 running.set(owner);

@@ -20,6 +20,8 @@ public final class Preview implements Hold {
     private static final StackWalker STACK = StackWalker.getInstance(StackWalker.Option.SHOW_HIDDEN_FRAMES);
 
     private final ThreadViews views;
+
+    @SuppressWarnings("ThreadLocalUsage") // membership lapses with the preview
     private final Members members = new Members();
 
     /** The classes of the beans that are being rebuilt, and their superclasses. */

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -148,6 +149,35 @@ class SchedulingTest extends AppTest {
 
         assertThat(first.isShutdown()).isTrue();
     }
+
+    @Test
+    void aSchedulerThatOnlyRebuiltBeansUseEndsWithThem() {
+        start("threads: 1\nname: a", Resizable.class, SelfScheduling.class);
+        ScheduledThreadPoolExecutor first = threads();
+
+        assertThat(app.apply("threads: 2\nname: a").restartRequired()).isEmpty();
+        app.awaitDrained();
+
+        assertThat(first.isShutdown()).isTrue();
+    }
+
+    @Test
+    @Tag("jdk25")
+    void onVirtualThreadsTooAJobMovesToTheNewInstanceAfterItsRun() {
+        app.everything().arguments("--spring.threads.virtual.enabled=true");
+        start("name: a", Enabled.class, FixedDelay.class);
+        gate.awaitArrival();
+
+        app.apply("name: b");
+        gate.release();
+        gate.awaitArrival();
+
+        assertThat(journal.entries()).containsExactly("begin a", "end a", "begin b");
+        gate.openForGood();
+    }
+
+    @EnableScheduling
+    static class Enabled {}
 
     @EnableScheduling
     static class TwoThreads {
