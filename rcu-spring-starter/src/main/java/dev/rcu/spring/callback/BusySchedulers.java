@@ -1,11 +1,13 @@
 package dev.rcu.spring.callback;
 
+import dev.rcu.spring.RcuHolder;
 import dev.rcu.spring.build.Callback;
 import dev.rcu.spring.build.Candidate;
 import dev.rcu.spring.build.Succession;
 import dev.rcu.spring.generation.Errand;
 import dev.rcu.spring.generation.Instance;
 import dev.rcu.spring.publish.Generations;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -16,6 +18,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.event.ContextClosedEvent;
@@ -45,10 +48,11 @@ public final class BusySchedulers implements Callback, ApplicationListener<Conte
     public void inspect(Candidate candidate) {
         for (Succession succession : candidate.successions()) {
             Instance old = succession.previous();
-            if (old.life.isBorrowed() || old.life == succession.next().life || endsWithItsUsers(old, candidate)) {
+            if (old.life.isBorrowed() || old.life == succession.next().life) {
                 continue;
             }
-            if (old.bean instanceof TaskScheduler || old.bean instanceof ScheduledExecutorService) {
+            if ((old.bean instanceof TaskScheduler || old.bean instanceof ScheduledExecutorService)
+                    && !endsWithItsUsers(old, candidate)) {
                 if (hasJobs(old.bean)) {
                     candidate.warn(
                             succession,
@@ -66,8 +70,18 @@ public final class BusySchedulers implements Callback, ApplicationListener<Conte
 
     /** Their new instances schedule the jobs again, and the old ones may count on its shutdown. */
     private boolean endsWithItsUsers(Instance old, Candidate candidate) {
-        List<String> users = List.of(context.getBeanFactory().getDependentBeans(old.name));
+        List<String> users = usersOf(old.name, new HashSet<>(Set.of(old.name))).toList();
         return !users.isEmpty() && candidate.rebuilt().containsAll(users);
+    }
+
+    /** Looks past holders and inner beans, which Spring also notes as dependents. */
+    private Stream<String> usersOf(String name, Set<String> seen) {
+        ConfigurableListableBeanFactory beanFactory = context.getBeanFactory();
+        return Stream.of(beanFactory.getDependentBeans(name))
+                .filter(seen::add)
+                .flatMap(user -> !beanFactory.containsBean(user) || beanFactory.isTypeMatch(user, RcuHolder.class)
+                        ? usersOf(user, seen)
+                        : Stream.of(user));
     }
 
     /** A second hold on the same life. */
