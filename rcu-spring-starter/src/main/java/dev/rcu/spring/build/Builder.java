@@ -82,8 +82,8 @@ public final class Builder {
         return ledger;
     }
 
-    private Map<Object, Reads> readsByObject() {
-        Map<Object, Reads> reads = new IdentityHashMap<>();
+    private IdentityHashMap<Object, Reads> readsByObject() {
+        IdentityHashMap<Object, Reads> reads = new IdentityHashMap<>();
         for (Instance instance : views.newest().instances) {
             if (instance != null) {
                 reads.put(instance.bean, instance.reads);

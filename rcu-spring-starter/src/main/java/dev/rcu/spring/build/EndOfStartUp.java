@@ -17,7 +17,7 @@ record EndOfStartUp(Builder builder, ApplicationContext context) implements Appl
             builder.startUp.end();
             if (builder.startUp.hasReachedProtectedBeans()) {
                 Generations generations = builder.generations();
-                generations.sources().settle(generations.newestSnapshot(), generations.usedKeys());
+                generations.sources().extend(generations.newestSnapshot(), generations.usedKeys());
             }
         }
     }

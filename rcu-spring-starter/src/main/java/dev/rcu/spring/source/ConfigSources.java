@@ -31,6 +31,7 @@ public final class ConfigSources {
     private final Viewpoint viewpoint;
     private final Origins origins;
     private final Snapshot initial;
+    private final ResourceObserver resources;
 
     /** It only grows: a rejected file may have dropped an import that the live generation still has. */
     private volatile Places places;
@@ -65,6 +66,7 @@ public final class ConfigSources {
                 environment, viewpoint, tap, sources.stream().map(Source::name).collect(Collectors.toSet()));
         this.origins = new Origins(startUp, limits, list, asked, context.getBeanFactory());
 
+        this.resources = new ResourceObserver(origins, viewpoint);
         AnnotatedFiles annotated = AnnotatedFiles.of(context);
         this.places = startUp.places.and(annotated.places());
         this.configFiles = startUp.stamp.and(annotated.stamp());
@@ -96,7 +98,7 @@ public final class ConfigSources {
     /** From here on, each thread finds the sources of its viewpoint's snapshot in the {@code Environment}. */
     public void install() {
         origins.list.install();
-        new ResourceObserver(origins, viewpoint).install(context);
+        resources.install(context);
     }
 
     /** Call this once the first generation's beans exist, which were built from {@code used}. */
@@ -118,11 +120,16 @@ public final class ConfigSources {
         Places unfollowed = origins.unfollowed.find(origins.list.arrangement(), initial, places);
         places = places.and(unfollowed);
         initial.stamp = initial.stamp.and(origins.unfollowed.stamp());
-        initial.given.accept();
-        settle(initial, used);
+        extend(initial, used);
         Optional.ofNullable(origins.startUp.launch)
                 .ifPresent(launch -> origins.lessor()
                         .ifPresent(lessor -> lessor.adopt(initial.production.loaded(), launch.began())));
+    }
+
+    /** Takes in what a live snapshot's beans have turned out to be built from. */
+    public void extend(Snapshot snapshot, Set<ConfigurationPropertyName> used) {
+        resources.adopt(snapshot.given, used);
+        settle(snapshot, used);
     }
 
     /** Call this once a snapshot's beans exist, which were built from {@code used}. It may throw a {@link Rejection}. */

@@ -7,6 +7,8 @@ import dev.rcu.spring.Journal;
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.ReloadResult;
 import jakarta.annotation.PostConstruct;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -30,6 +32,7 @@ import org.springframework.context.event.EventListener;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.io.Resource;
 import org.springframework.stereotype.Component;
 
 /** A protected bean follows all that it is built from, and nobody else notices how. */
@@ -91,6 +94,17 @@ class FollowingTest extends AppTest {
         assertThat(value("sender")).isEqualTo("b s1");
         assertThat(app.bean(Imprint.class).mail).isSameAs(app.bean(MailProperties.class));
         assertThat(result.restartRequired()).containsExactly("mail.host");
+    }
+
+    @Test
+    void aBeanFollowsAFileThatItsPropertiesName() {
+        app.write("rules.txt", "first")
+                .yaml("rules.file: " + app.file("rules.txt").toUri())
+                .start(RuleProperties.Alone.class, Rules.class);
+
+        assertComplete(app.write("rules.txt", "second one").config().reload(), "rules");
+
+        assertThat(value("rules")).isEqualTo("second one");
     }
 
     @Test
@@ -206,6 +220,25 @@ class FollowingTest extends AppTest {
 
         Imprint(MailProperties mail) {
             this.mail = mail;
+        }
+    }
+
+    @ConfigurationProperties("rules")
+    record RuleProperties(Resource file) {
+
+        /** So that they are made before the protected bean is, and not within its build. */
+        @EnableConfigurationProperties(RuleProperties.class)
+        static class Alone {}
+    }
+
+    @Configuration
+    static class Rules {
+
+        @Bean
+        @RcuProtected
+        Supplier<String> rules(RuleProperties properties) throws IOException {
+            String text = properties.file().getContentAsString(StandardCharsets.UTF_8);
+            return () -> text;
         }
     }
 
