@@ -28,7 +28,7 @@ public final class ConfigSources {
     private static final int WAITS = 3;
 
     private final ConfigurableApplicationContext context;
-    private final Viewpoint viewpoint;
+
     private final Origins origins;
     private final Snapshot initial;
     private final ResourceObserver resources;
@@ -45,7 +45,7 @@ public final class ConfigSources {
 
     public ConfigSources(ConfigurableApplicationContext context, Limits limits, Viewpoint viewpoint) {
         this.context = context;
-        this.viewpoint = viewpoint;
+
         ConfigurableEnvironment environment = context.getEnvironment();
         StartUp startUp = StartUp.of(context.getBeanFactory(), environment);
         List<Source> sources = startUp.production.all().stream()
