@@ -129,6 +129,8 @@ class VaultTest extends AppTest {
     void aLeaseIsReplacedAheadOfItsTokensEnd() {
         defineRole("1h", "2h");
         startWithAppRole("15s");
+        // A slow start may have outlasted the first token.
+        await().atMost(SLOWLY).until(() -> app.config().generation() > 1);
         Traffic traffic = new Traffic(app, "/user", 2);
         List<App.Reply> replies;
         try {
