@@ -68,7 +68,7 @@ public final class Conditions {
                 .takeWhile(type -> type != AbstractApplicationContext.class
                         && !type.getSimpleName().equals("ConditionEvaluator"))
                 .filter(type -> type != SpringBootCondition.class)
-                .filter(type -> Condition.class.isAssignableFrom(type) || Callers.isOurs(type) && !isRecorder(type))
+                .filter(type -> Condition.class.isAssignableFrom(type) || (Callers.isOurs(type) && !isRecorder(type)))
                 .reduce(Object.class, (inner, outer) -> outer));
         if (!Callers.isOurs(reader)) {
             byReader.computeIfAbsent(reader, first -> new Reads()).addKey(key);
@@ -79,7 +79,11 @@ public final class Conditions {
         return Set.of(Callers.class, Conditions.class, LookupTap.class).contains(type.getNestHost());
     }
 
-    /** @param onCandidate runs a question against the changed configuration; null if the new value is not known */
+    /**
+     * The changed keys by which other beans would exist after a restart.
+     *
+     * @param onCandidate runs a question against the changed configuration; null if the new value is not known
+     */
     public List<OldValue> decidedBy(Edit edit, @Nullable Predicate<BooleanSupplier> onCandidate) {
         List<OldValue> found = new ArrayList<>();
         byReader.forEach((reader, reads) -> {

@@ -54,7 +54,11 @@ public final class Keepers {
         return reads;
     }
 
-    /** @param refreshing whether Spring Cloud is about to drop the beans in its refresh scope */
+    /**
+     * One answer for each bean that read a changed key.
+     *
+     * @param refreshing whether Spring Cloud is about to drop the beans in its refresh scope
+     */
     public List<OldValue> of(Edit edit, boolean refreshing) {
         Map<String, Reading> byReader = new TreeMap<>();
         for (String suspect : suspects(edit)) {
