@@ -17,6 +17,11 @@
     <!-- Artifacts that Boot 3 names differently. -->
     <boot.mvc>spring-boot-starter-webmvc</boot.mvc>
     <boot.jpa>spring-boot-hibernate</boot.jpa>
+    <boot.kafka>spring-boot-kafka</boot.kafka>
+    <boot.restclient>spring-boot-restclient</boot.restclient>
+    <boot.webclient>spring-boot-webclient</boot.webclient>
+    <boot.resource-server>spring-boot-starter-security-oauth2-resource-server</boot.resource-server>
+    <cloud.gateway>spring-cloud-gateway-server-webflux</cloud.gateway>
     <resilience4j.module>resilience4j-spring-boot4</resilience4j.module>
     <relocated.jar>${project.build.directory}/shade/relocated.jar</relocated.jar>
     <!-- The tests start hundreds of applications, each too short-lived for the optimising compiler to pay. -->
@@ -137,6 +142,46 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>org.springframework.data</groupId>
+      <artifactId>spring-data-redis</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>io.lettuce</groupId>
+      <artifactId>lettuce-core</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.kafka</groupId>
+      <artifactId>spring-kafka</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>io.r2dbc</groupId>
+      <artifactId>r2dbc-pool</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-mail</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.security</groupId>
+      <artifactId>spring-security-oauth2-jose</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.cloud</groupId>
+      <artifactId>spring-cloud-openfeign-core</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.cloud</groupId>
+      <artifactId>${cloud.gateway}</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.cloud</groupId>
       <artifactId>spring-cloud-context</artifactId>
       <optional>true</optional>
@@ -207,6 +252,56 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>${boot.jpa}</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-data-redis</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-data-r2dbc</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.postgresql</groupId>
+      <artifactId>r2dbc-postgresql</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-cache</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>${boot.kafka}</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.kafka</groupId>
+      <artifactId>spring-kafka-test</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>${boot.restclient}</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>${boot.webclient}</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>${boot.resource-server}</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.cloud</groupId>
+      <artifactId>spring-cloud-starter-openfeign</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -360,6 +455,12 @@
         <maven.main.skip>true</maven.main.skip>
         <boot.mvc>spring-boot-starter-web</boot.mvc>
         <boot.jpa>spring-boot-starter-data-jpa</boot.jpa>
+        <!-- Boot 3 has these three in its one auto-configuration module, so any that is there anyway will do. -->
+        <boot.kafka>spring-boot-autoconfigure</boot.kafka>
+        <boot.restclient>spring-boot-actuator</boot.restclient>
+        <boot.webclient>spring-boot-actuator-autoconfigure</boot.webclient>
+        <boot.resource-server>spring-boot-starter-oauth2-resource-server</boot.resource-server>
+        <cloud.gateway>spring-cloud-gateway-server</cloud.gateway>
         <resilience4j.module>resilience4j-spring-boot3</resilience4j.module>
         <!-- As that Spring Cloud has it. -->
         <resilience4j.version>2.2.0</resilience4j.version>

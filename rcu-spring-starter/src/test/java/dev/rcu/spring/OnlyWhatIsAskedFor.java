@@ -13,16 +13,27 @@ public final class OnlyWhatIsAskedFor implements AutoConfigurationImportFilter, 
 
     static final String PROPERTY = "test.libraries";
 
-    private static final Map<String, Pattern> LIBRARIES = Map.of(
-            "security", Pattern.compile("\\.security\\."),
-            "rabbit", Pattern.compile("\\.(amqp|rabbitmq)\\."),
-            "bus", Pattern.compile("\\.(integration|cloud\\.(bus|stream|function))\\."),
-            "server", Pattern.compile("\\.cloud\\.config\\.server\\."),
-            "vault", Pattern.compile("\\.vault\\.|RcuVault"),
-            "consul", Pattern.compile("\\.consul\\."),
-            "cloud", Pattern.compile("\\.cloud\\.|RcuCloud"));
+    private static final Map<String, Pattern> LIBRARIES = Map.ofEntries(
+            library("security", "\\.security\\."),
+            library("oauth2", "\\.oauth2\\.|RcuJwt"),
+            library("rabbit", "\\.(amqp|rabbitmq)\\.|RcuRabbit"),
+            library("kafka", "\\.kafka\\.|Kafka"),
+            library("redis", "\\.redis\\.|Redis"),
+            library("r2dbc", "\\.r2dbc\\.|R2dbc"),
+            library("mail", "\\.mail\\.|RcuMail"),
+            library("feign", "\\.openfeign\\.|RcuFeign"),
+            library("gateway", "\\.gateway\\.|RcuGateway"),
+            library("bus", "\\.(integration|cloud\\.(bus|stream|function))\\."),
+            library("server", "\\.cloud\\.config\\.server\\."),
+            library("vault", "\\.vault\\.|RcuVault"),
+            library("consul", "\\.consul\\."),
+            library("cloud", "\\.cloud\\.|RcuCloud"));
 
     private Environment environment;
+
+    private static Map.Entry<String, Pattern> library(String name, String autoConfigurations) {
+        return Map.entry(name, Pattern.compile(autoConfigurations));
+    }
 
     @Override
     public void setEnvironment(Environment environment) {

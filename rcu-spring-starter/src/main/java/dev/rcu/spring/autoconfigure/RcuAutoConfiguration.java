@@ -4,8 +4,10 @@ import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.build.BindingObserver;
 import dev.rcu.spring.build.BoundInputs;
 import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.build.Client;
 import dev.rcu.spring.build.Handovers;
 import dev.rcu.spring.callback.CachedResults;
+import dev.rcu.spring.callback.Clients;
 import dev.rcu.spring.callback.HiddenLifecycles;
 import dev.rcu.spring.callback.ListenerMethods;
 import dev.rcu.spring.callback.ProtectedListeners;
@@ -18,6 +20,7 @@ import dev.rcu.spring.reload.ReloadLifecycle;
 import dev.rcu.spring.reload.Reloader;
 import dev.rcu.spring.reload.Watcher;
 import java.time.Duration;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -88,6 +91,11 @@ public final class RcuAutoConfiguration {
         @Bean
         Watcher rcuWatcher(Generations generations, Reloader reloader, Guards guards) {
             return new Watcher(generations, reloader, guards);
+        }
+
+        @Bean
+        Clients rcuClients(ObjectProvider<Client<?>> clients) {
+            return new Clients(clients);
         }
 
         @Bean
