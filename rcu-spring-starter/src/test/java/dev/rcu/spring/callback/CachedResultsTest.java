@@ -156,7 +156,10 @@ class CachedResultsTest extends AppTest {
         }
     }
 
-    static class Apart extends Named {
+    static class Apart {
+        @Autowired
+        Journal journal;
+
         @Cacheable("apart")
         public String find(int key) {
             journal.add("apart");
