@@ -89,7 +89,7 @@ final class DivertedProperties extends Properties {
 
     @Override
     public boolean contains(Object value) {
-        return target().contains(value);
+        return target().containsValue(value);
     }
 
     @Override
