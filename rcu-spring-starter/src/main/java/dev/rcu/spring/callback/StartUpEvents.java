@@ -28,7 +28,8 @@ final class StartUpEvents {
         if (isAboutAWebServer(event.getClass())) {
             return Optional.of(List.of(WEB_SERVER, event.getSource()));
         }
-        boolean ours = (event instanceof ContextRefreshedEvent refreshed && context.equals(refreshed.getApplicationContext()))
+        boolean ours = (event instanceof ContextRefreshedEvent refreshed
+                        && context.equals(refreshed.getApplicationContext()))
                 || (event instanceof ApplicationStartedEvent started && context.equals(started.getApplicationContext()))
                 || (event instanceof ApplicationReadyEvent ready && context.equals(ready.getApplicationContext()));
         return ours ? Optional.of(event.getClass()) : Optional.empty();

@@ -74,7 +74,10 @@ class RegistrationTest extends AppTest {
     void routesPrivateHandlersAndSecurityChainsFollow() {
         app.web().with("security").yaml("name: a").start(Routes.class, Shy.class);
 
-        assertThat(app.apply("name: b").warnings()).isEmpty();
+        // Spring Security also looks into each chain as it starts, and may keep what it finds.
+        assertThat(app.apply("name: b").warnings())
+                .extracting(Problem::bean)
+                .containsExactly("springSecurityFilterChain");
 
         assertThat(Stream.of("/b", "/shy").map(path -> app.get(path).body())).containsExactly("routed", "b");
         assertThat(app.get("/a").status()).isEqualTo(403);
@@ -86,7 +89,9 @@ class RegistrationTest extends AppTest {
 
         ReloadResult result = app.apply("name: b");
 
-        assertThat(result.warnings()).extracting(Problem::bean).containsExactlyInAnyOrder("configurer", "servlet");
+        assertThat(result.warnings())
+                .extracting(Problem::bean)
+                .containsExactlyInAnyOrder("configurer", "servlet", "mvcValidator", "requestMappingHandlerAdapter");
         assertThat(result.restartRequired()).containsExactly("name");
     }
 
