@@ -112,6 +112,7 @@ class GivenFilesTest extends AppTest {
 
     @RcuProtected
     @ConfigurationProperties("rules")
+    @SuppressWarnings("ArrayRecordComponent") // binding an array is what is tested
     record Rules(Resource[] files) {}
 
     @Configuration(proxyBeanMethods = false)
