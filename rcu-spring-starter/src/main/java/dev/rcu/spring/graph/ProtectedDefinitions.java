@@ -74,7 +74,8 @@ public final class ProtectedDefinitions {
         if (slice || (parent != null && parent.containsBean(Holders.nameFor(name)))) {
             return false;
         }
-        throw StartUpMistake.unprotectable(name, "rcu.protect names it, but there is no such bean", "Correct the name");
+        throw StartUpMistake.unprotectable(
+                name, "rcu.protect names it, but there is no such bean", NearestBeans.advice(name, beanFactory));
     }
 
     /** An auto-configured bean gets its properties through other beans, which the user cannot annotate either. */
