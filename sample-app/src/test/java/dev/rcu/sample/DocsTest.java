@@ -33,7 +33,7 @@ class DocsTest {
                 .map(DocsTest::squeeze)
                 .toList();
 
-        assertThat(matches(page, "(?s)```java\\R(.*?)```"))
+        assertThat(matches(page, "(?s)```(?:java|kotlin)\\R(.*?)```"))
                 .filteredOn(example -> sources.stream().noneMatch(source -> source.contains(squeeze(example))))
                 .isEmpty();
     }
@@ -47,7 +47,7 @@ class DocsTest {
 
     private static List<Path> javaSources() throws IOException {
         try (Stream<Path> files = Files.walk(ROOT)) {
-            return files.filter(file -> file.toString().matches(".*src.(main|test).*\\.java"))
+            return files.filter(file -> file.toString().matches(".*src.(main|test).*\\.(java|kt)"))
                     .toList();
         }
     }

@@ -2,6 +2,7 @@ package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.callback.BusySchedulers;
+import dev.rcu.spring.integration.kotlin.Coroutines;
 import dev.rcu.spring.integration.micrometer.PinAccessor;
 import dev.rcu.spring.integration.rabbit.RabbitSections;
 import dev.rcu.spring.integration.reactor.ReactiveRequests;
@@ -111,6 +112,19 @@ class SectionConfiguration {
         @Lazy(false)
         ReactorSections rcuReactorSections(Generations generations) {
             return new ReactorSections(generations.views());
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = "kotlinx.coroutines.ThreadContextElement")
+    static class Kotlin {
+
+        @Bean
+        @Lazy(false)
+        Coroutines rcuCoroutines(Generations generations) {
+            Coroutines coroutines = new Coroutines(generations.views());
+            generations.views().setSuspensions(coroutines);
+            return coroutines;
         }
     }
 

@@ -166,6 +166,10 @@ public final class Candidate implements AutoCloseable {
         }
     }
 
+    public Changes changes() {
+        return changes;
+    }
+
     /** Runs a step that sees this candidate, on behalf of the named bean. */
     public void check(String beanName, RcuCheck step) {
         Reads reads = build.beginStep(beanName);

@@ -30,7 +30,8 @@ public record Forecast(List<String> rebuilt, List<OldValue> oldValues, boolean n
                 .map(ProtectedBean::name)
                 .filter(bean -> touches.test(edit.namesBehind(bean, live)))
                 .toList();
-        List<OldValue> kept = new ArrayList<>(new Keepers(builder.graph).of(edit, false));
+        List<OldValue> kept =
+                new ArrayList<>(OldValue.without(new Keepers(builder.graph).of(edit, false), Keys.FOLLOWED));
         boolean needsRestart = !kept.isEmpty() || (rebuilt.isEmpty() && !Keys.isCovered(key, Keys.FOLLOWED));
         // Whether a condition would decide otherwise depends on the value, which only a dry run knows.
         kept.addAll(builder.conditions.decidedBy(edit, null));

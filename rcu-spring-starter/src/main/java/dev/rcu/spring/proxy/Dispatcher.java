@@ -42,6 +42,10 @@ public abstract class Dispatcher {
     /** Gets each result that a {@link Lender} asks for, while the call's section is open. */
     public abstract @Nullable Object lend(@Nullable Object resource);
 
+    public Suspensions suspensions() {
+        return Suspensions.NONE;
+    }
+
     /** For a proxy that is {@code Ordered} on its instance's behalf. */
     public final int order() {
         return Shape.orderOf(instance());

@@ -38,6 +38,7 @@ final class ProxyWriter {
 
     private static final String DISPATCHER = Type.getInternalName(Dispatcher.class);
     private static final String CALL = Type.getInternalName(Call.class);
+    private static final String SUSPENSIONS = Type.getInternalName(Suspensions.class);
     private static final String JSON_VALUE = "com.fasterxml.jackson.annotation.JsonValue";
     private static final String OBJECT = "Ljava/lang/Object;";
     private static final Set<String> NOT_FORWARDED = Set.of("equals(" + OBJECT + ")Z", "hashCode()I", "finalize()V");
@@ -136,6 +137,7 @@ final class ProxyWriter {
         code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, DISPATCHER, "begin", "()L" + CALL + ";", false);
         code.visitVarInsn(Opcodes.ASTORE, call);
         code.visitLabel(start);
+        beginSuspension(code, method, call - 1);
         code.visitVarInsn(Opcodes.ALOAD, call);
         loadDispatcher(code);
         code.visitFieldInsn(Opcodes.GETFIELD, DISPATCHER, "index", "I");
@@ -149,12 +151,41 @@ final class ProxyWriter {
             code.visitTypeInsn(Opcodes.CHECKCAST, Type.getInternalName(method.getReturnType()));
         }
         code.visitLabel(finish);
+        endSuspension(code, method, Opcodes.DUP, call - 1);
         endCall(code, call);
         returnResult(code, method, bean);
         code.visitLabel(failed);
+        endSuspension(code, method, Opcodes.ACONST_NULL, call - 1);
         endCall(code, call);
         code.visitInsn(Opcodes.ATHROW);
         code.visitMaxs(0, 0);
+    }
+
+    private void beginSuspension(MethodVisitor code, Method method, int continuation) {
+        if (Suspensions.suspends(method)) {
+            loadSuspensions(code);
+            code.visitVarInsn(Opcodes.ALOAD, continuation);
+            code.visitMethodInsn(Opcodes.INVOKEINTERFACE, SUSPENSIONS, "begin", "(" + OBJECT + ")" + OBJECT, true);
+            code.visitTypeInsn(
+                    Opcodes.CHECKCAST,
+                    Type.getInternalName(method.getParameterTypes()[method.getParameterCount() - 1]));
+            code.visitVarInsn(Opcodes.ASTORE, continuation);
+        }
+    }
+
+    private void endSuspension(MethodVisitor code, Method method, int pushResult, int continuation) {
+        if (Suspensions.suspends(method)) {
+            code.visitInsn(pushResult);
+            loadSuspensions(code);
+            code.visitInsn(Opcodes.SWAP);
+            code.visitVarInsn(Opcodes.ALOAD, continuation);
+            code.visitMethodInsn(Opcodes.INVOKEINTERFACE, SUSPENSIONS, "returned", "(" + OBJECT + OBJECT + ")V", true);
+        }
+    }
+
+    private void loadSuspensions(MethodVisitor code) {
+        loadDispatcher(code);
+        code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, DISPATCHER, "suspensions", "()L" + SUSPENSIONS + ";", false);
     }
 
     /** The instance may have its order from an annotation, and the next one may have none. */

@@ -13,6 +13,7 @@ import dev.rcu.spring.generation.Lives;
 import dev.rcu.spring.generation.Phases;
 import dev.rcu.spring.section.ThreadViews;
 import dev.rcu.spring.source.ConfigSources;
+import dev.rcu.spring.source.Keys;
 import dev.rcu.spring.source.Snapshot;
 import dev.rcu.spring.source.SourceStatus;
 import java.time.Duration;
@@ -155,13 +156,13 @@ public final class Generations {
         return views.newest().snapshot();
     }
 
-    /** What the newest generation's beans are built from. */
+    /** What the newest generation's beans are built from, and the keys that need no bean. */
     public Set<ConfigurationPropertyName> usedKeys() {
         return usedKeys(views.newest());
     }
 
     public static Set<ConfigurationPropertyName> usedKeys(Generation generation) {
-        Set<ConfigurationPropertyName> keys = new HashSet<>();
+        Set<ConfigurationPropertyName> keys = new HashSet<>(Keys.FOLLOWED);
         for (int index = 0; index < generation.instances.length; index++) {
             keys.addAll(generation.instance(index).reads.names());
         }

@@ -9,6 +9,7 @@ import dev.rcu.spring.proxy.Lender;
 import dev.rcu.spring.proxy.Proxies;
 import dev.rcu.spring.proxy.ProxyRules;
 import dev.rcu.spring.proxy.Shape;
+import dev.rcu.spring.proxy.Suspensions;
 import dev.rcu.spring.section.ThreadViews;
 import java.lang.reflect.Method;
 import java.util.Optional;
@@ -97,6 +98,11 @@ public final class ProtectedBean extends Dispatcher {
     @Override
     public @Nullable Object lend(@Nullable Object resource) {
         return resource == null ? null : views.visible().instance(index).life.lend(resource, lender.orElseThrow());
+    }
+
+    @Override
+    public Suspensions suspensions() {
+        return views.suspensions();
     }
 
     /** The bean's one proxy, which takes its shape from {@code first} if it has yet to be made. */

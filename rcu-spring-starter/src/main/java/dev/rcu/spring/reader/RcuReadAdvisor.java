@@ -1,5 +1,7 @@
 package dev.rcu.spring.reader;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rcu.ReadSection;
 import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.RcuRead;
@@ -7,6 +9,7 @@ import dev.rcu.spring.graph.Marks;
 import dev.rcu.spring.graph.StartUpMistake;
 import dev.rcu.spring.proxy.Listeners;
 import dev.rcu.spring.proxy.ProxyRules;
+import dev.rcu.spring.proxy.Suspensions;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.section.ThreadViews;
 import java.lang.reflect.Method;
@@ -58,8 +61,35 @@ public final class RcuReadAdvisor extends StaticMethodMatcherPointcutAdvisor {
             return reactive.get().orElseThrow().onSubscription((ProxyMethodInvocation) invocation);
         }
         try (ReadSection section = views.read()) {
+            return Suspensions.suspends(invocation.getMethod())
+                    ? suspend((ProxyMethodInvocation) invocation)
+                    : invocation.proceed();
+        }
+    }
+
+    /** Where it can, Spring turns the function into a publisher, and awaits that with the caller's own continuation. */
+    private @Nullable Object suspend(ProxyMethodInvocation invocation) throws Throwable {
+        Suspensions suspensions = views.suspensions();
+        @Nullable Object[] arguments = invocation.getArguments().clone();
+        Object caller = requireNonNull(arguments[arguments.length - 1]);
+        Object continuation = suspensions.begin(caller);
+        if (continuation == caller) {
             return invocation.proceed();
         }
+        arguments[arguments.length - 1] = continuation;
+        Object result;
+        try {
+            result = invocation.invocableClone(arguments).proceed();
+        } catch (Throwable failure) {
+            suspensions.returned(null, continuation);
+            throw failure;
+        }
+        Optional<Object> later =
+                reactive.get().flatMap(calls -> calls.whenOver(result, () -> suspensions.returned(null, continuation)));
+        if (later.isEmpty()) {
+            suspensions.returned(result, continuation);
+        }
+        return later.orElse(result);
     }
 
     private boolean isReactive(Method method) {

@@ -1,6 +1,8 @@
 package dev.rcu.spring.reader;
 
 import java.lang.reflect.Method;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aop.ProxyMethodInvocation;
 
 /** Gives a section to a method whose work begins only when somebody subscribes to its result. */
@@ -14,4 +16,7 @@ public interface ReactiveCalls {
      * if that has none, the newest.
      */
     Object onSubscription(ProxyMethodInvocation invocation);
+
+    /** If {@code result} is a publisher, one like it that runs {@code action} when a subscription ends. */
+    Optional<Object> whenOver(@Nullable Object result, Runnable action);
 }

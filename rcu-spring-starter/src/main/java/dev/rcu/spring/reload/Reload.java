@@ -13,7 +13,6 @@ import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Fault;
-import dev.rcu.spring.source.Keys;
 import dev.rcu.spring.source.Rejection;
 import dev.rcu.spring.source.Snapshot;
 import dev.rcu.spring.source.Stamp;
@@ -87,7 +86,7 @@ final class Reload {
                 if (!dryRun) {
                     candidate.publish();
                 }
-                used.addAll(Keys.FOLLOWED);
+
                 List<String> unused = requireNonNull(changes).keysOutside(used);
                 warnings.addAll(candidate.warnings());
                 return report(

@@ -5,6 +5,7 @@ import dev.rcu.ReadSection;
 import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.View;
 import dev.rcu.spring.proxy.Call;
+import dev.rcu.spring.proxy.Suspensions;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Supplier;
@@ -26,6 +27,7 @@ public final class ThreadViews {
     private volatile Generation newest;
     private volatile @Nullable Preview preview;
     private volatile boolean started;
+    private volatile Suspensions suspensions = Suspensions.NONE;
 
     public ThreadViews(RcuDomain domain, Generation first) {
         this.domain = domain;
@@ -130,6 +132,14 @@ public final class ThreadViews {
     private @Nullable Preview previewShownBy(View view) {
         Preview open = preview;
         return open != null && open.isShownBy(view) ? open : null;
+    }
+
+    public Suspensions suspensions() {
+        return suspensions;
+    }
+
+    public void setSuspensions(Suspensions suspensions) {
+        this.suspensions = suspensions;
     }
 
     public void applicationStarted() {

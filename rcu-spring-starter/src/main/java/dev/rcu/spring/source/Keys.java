@@ -10,8 +10,12 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyN
 public final class Keys {
 
     /** The keys that take effect without any bean. */
-    public static final Set<ConfigurationPropertyName> FOLLOWED =
-            Set.of(nameOf("rcu.stall"), nameOf("rcu.source"), nameOf("config.client"));
+    public static final Set<ConfigurationPropertyName> FOLLOWED = Set.of(
+            nameOf("rcu.stall"),
+            nameOf("rcu.source"),
+            nameOf("config.client"),
+            nameOf("logging.level"),
+            nameOf("logging.group"));
 
     private Keys() {}
 

@@ -7,7 +7,9 @@ import dev.rcu.spring.reader.ReactiveCalls;
 import dev.rcu.spring.section.Pin;
 import dev.rcu.spring.section.ThreadViews;
 import java.lang.reflect.Method;
+import java.util.Optional;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.springframework.aop.ProxyMethodInvocation;
 import org.springframework.util.ClassUtils;
@@ -50,6 +52,14 @@ public final class ReactorSections implements ReactiveCalls, AutoCloseable {
                 Pin::close,
                 false));
         return invocation.getMethod().getReturnType() == Mono.class ? pinned.singleOrEmpty() : pinned;
+    }
+
+    @Override
+    public Optional<Object> whenOver(@Nullable Object result, Runnable action) {
+        if (result instanceof Mono<?> mono) {
+            return Optional.of(mono.doFinally(signal -> action.run()));
+        }
+        return result instanceof Flux<?> flux ? Optional.of(flux.doFinally(signal -> action.run())) : Optional.empty();
     }
 
     private Pin hold(ContextView subscriber, ProxyMethodInvocation invocation) {
