@@ -28,6 +28,10 @@ public final class Postgres implements AutoCloseable {
         return role;
     }
 
+    public static int connectionsOf(String role) {
+        return admin().queryForObject("select count(*) from pg_stat_activity where usename = ?", Integer.class, role);
+    }
+
     /** Locks the role out, and cuts any connection that it still has. */
     public void revoke(int version) {
         admin.execute("alter role " + prefix + version + " nologin");

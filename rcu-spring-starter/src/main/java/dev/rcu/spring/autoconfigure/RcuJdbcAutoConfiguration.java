@@ -1,5 +1,11 @@
 package dev.rcu.spring.autoconfigure;
 
+import dev.rcu.spring.callback.InnerPools;
+import dev.rcu.spring.integration.jdbc.Pools;
+import dev.rcu.spring.integration.jdbc.EmbeddedDatabases;
+import dev.rcu.spring.integration.jdbc.RoutedHealth;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.integration.jdbc.ConnectionCheck;
@@ -34,6 +40,21 @@ public final class RcuJdbcAutoConfiguration {
     @ConditionalOnBooleanProperty(name = "rcu.reload.check-data-sources", matchIfMissing = true)
     ConnectionCheck rcuConnectionCheck() {
         return new ConnectionCheck();
+    }
+
+    @Bean
+    InnerPools<DataSource> rcuInnerDataSources(Generations generations, ConfigurableListableBeanFactory beanFactory) {
+        return new InnerPools<>(Pools.LAYERS, Pools::closerOf, generations, beanFactory);
+    }
+
+    @Bean
+    static EmbeddedDatabases rcuEmbeddedDatabases(Builder builder, ConfigurableListableBeanFactory beanFactory) {
+        return new EmbeddedDatabases(builder, beanFactory);
+    }
+
+    @Bean
+    static RoutedHealth rcuRoutedHealth(Generations generations, ConfigurableListableBeanFactory beanFactory) {
+        return new RoutedHealth(generations, (DefaultListableBeanFactory) beanFactory);
     }
 
     @Configuration(proxyBeanMethods = false)

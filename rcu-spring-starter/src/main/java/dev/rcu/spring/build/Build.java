@@ -1,5 +1,10 @@
 package dev.rcu.spring.build;
 
+import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.springframework.aop.support.AopUtils;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.spring.generation.Generation;
@@ -108,7 +113,10 @@ final class Build extends View {
                     bean,
                     number(),
                     creation.reads,
-                    generations.lives().hold(name, bean, creation.destruction));
+                    generations.lives().hold(name, bean, requireNonNullElse(creation.unfinished, bean), creation.destruction));
+            if (definition.lends() && instance.life.isNew()) {
+                instance.life.noteOlder(requireNonNullElseGet(creation.older, () -> keptByDependencies(instance)));
+            }
             created.add(instance);
             creation.unfinished = null;
             target.instances[definition.index] = instance;
@@ -125,6 +133,17 @@ final class Build extends View {
         } finally {
             creations.pop();
         }
+    }
+
+    /** A component is given its dependencies bit by bit, so there is no moment before it at which all are known. */
+    private Set<Object> keptByDependencies(Instance instance) {
+        return Belongings.of(
+                AopUtils.getTargetClass(instance.bean),
+                Stream.of(beanFactory.getDependenciesForBean(instance.name))
+                        .filter(beanFactory::containsSingleton)
+                        .map(beanFactory::getSingleton)
+                        .filter(Objects::nonNull)
+                        .toList());
     }
 
     private @Nullable Object instantiate(Creation creation) {

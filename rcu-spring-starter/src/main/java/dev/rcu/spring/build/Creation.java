@@ -1,5 +1,6 @@
 package dev.rcu.spring.build;
 
+import java.util.Set;
 import dev.rcu.spring.graph.Reads;
 import dev.rcu.spring.publish.ProtectedBean;
 import java.util.ArrayDeque;
@@ -16,6 +17,10 @@ final class Creation {
     final Deque<String> nestedSingletons = new ArrayDeque<>();
 
     boolean started;
+
+    /** What its {@code @Bean} method had within reach before it ran. */
+    @Nullable
+    Set<Object> older;
 
     /** Set as soon as the object exists, so that it can be closed if binding or initialising fails. */
     @Nullable

@@ -31,7 +31,7 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
         this.beanFactory = builder.beanFactory;
         this.standIns = StandIns.in(beanFactory);
         if (generations.protectsAnything()) {
-            beanFactory.setInstantiationStrategy(new FoundObjects(beanFactory.getInstantiationStrategy(), generations));
+            beanFactory.setInstantiationStrategy(new FoundObjects(beanFactory.getInstantiationStrategy(), builder));
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.rcu.spring.build;
 
+import java.util.Optional;
 import dev.rcu.spring.generation.Lives;
 import dev.rcu.spring.publish.Generations;
 import java.lang.reflect.Constructor;
@@ -23,11 +24,13 @@ import org.springframework.core.annotation.AnnotatedElementUtils;
 final class FoundObjects implements InstantiationStrategy {
 
     private final InstantiationStrategy delegate;
+    private final Builder builder;
     private final Generations generations;
 
-    FoundObjects(InstantiationStrategy delegate, Generations generations) {
+    FoundObjects(InstantiationStrategy delegate, Builder builder) {
         this.delegate = delegate;
-        this.generations = generations;
+        this.builder = builder;
+        this.generations = builder.generations();
     }
 
     @Override
@@ -54,6 +57,9 @@ final class FoundObjects implements InstantiationStrategy {
             throw new IllegalStateException("its @Bean method returned an object that is in use, and binding would"
                     + " change that in place; return a new one");
         }
+        Optional.ofNullable(builder.build())
+                .map(build -> build.creationOf(name))
+                .ifPresent(creation -> creation.older = before);
         if (before.contains(result)) {
             lives.noteFound(result);
         }

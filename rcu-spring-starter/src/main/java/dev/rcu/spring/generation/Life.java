@@ -1,5 +1,7 @@
 package dev.rcu.spring.generation;
 
+import java.lang.ref.WeakReference;
+import java.util.Collection;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.rcu.spring.proxy.Lender;
 import java.util.List;
@@ -36,6 +38,9 @@ public final class Life {
         DISCARDED
     }
 
+    /** Without what post-processors have wrapped it in. */
+    final Object original;
+
     private final String name;
     private final Object object;
     private final boolean borrowed;
@@ -45,28 +50,31 @@ public final class Life {
     private final Set<Object> claimed = ConcurrentHashMap.newKeySet();
     private final AtomicReference<Lender.@Nullable Loans> loans = new AtomicReference<>();
 
+    private final List<WeakReference<Object>> older = new CopyOnWriteArrayList<>();
+
     @GuardedBy("this")
     private int holds = 1;
 
     /** Written under the lock. */
     private volatile Stage stage;
 
-    private Life(String name, Object object, boolean borrowed, @Nullable Runnable destruction) {
+    private Life(String name, Object object, Object original, boolean borrowed, @Nullable Runnable destruction) {
         this.name = name;
         this.object = object;
+        this.original = original;
         this.borrowed = borrowed;
         this.destruction = destruction;
         this.stage = borrowed ? Stage.LIVE : Stage.BUILT;
     }
 
     /** Of an object that a generation has made. */
-    static Life owned(String name, Object object, @Nullable Runnable destruction) {
-        return new Life(name, object, false, destruction);
+    static Life owned(String name, Object object, Object original, @Nullable Runnable destruction) {
+        return new Life(name, object, original, false, destruction);
     }
 
     /** Of another bean, which Spring starts, stops and closes. */
     static Life borrowed(String name, Object object) {
-        return new Life(name, object, true, null);
+        return new Life(name, object, object, true, null);
     }
 
     /** Whether it has yet to go live, and so is to be prepared. An object that was returned again has been. */
@@ -114,12 +122,26 @@ public final class Life {
 
     /** Keeps it open until the borrower gives back what this returns. */
     public Object lend(Object resource, Lender lender) {
+        return loans(lender).lend(resource);
+    }
+
+    public Lender.Loans loans(Lender lender) {
         Lender.Loans open = loans.get();
         if (open == null) {
             loans.compareAndSet(null, lender.newLoans());
-            return lend(resource, lender);
+            return loans(lender);
         }
-        return open.lend(resource);
+        return open;
+    }
+
+    /** Notes what others kept before this object was made, and what it can therefore only have found. */
+    public void noteOlder(Collection<Object> objects) {
+        older.addAll(objects.stream().map(WeakReference::new).toList());
+    }
+
+    /** Whether something inside this object came into being with it, and is not what Spring closes anyway. */
+    public boolean hasBrought(Object part) {
+        return part != original && older.stream().noneMatch(reference -> reference.refersTo(part));
     }
 
     /** Whether letting go of one hold would close it under a borrower. */

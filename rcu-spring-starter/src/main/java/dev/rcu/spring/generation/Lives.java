@@ -1,5 +1,6 @@
 package dev.rcu.spring.generation;
 
+import java.util.Optional;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.rcu.spring.proxy.Proxies;
 import java.lang.ref.WeakReference;
@@ -39,10 +40,14 @@ public final class Lives {
         this.beanFactory = beanFactory;
     }
 
-    /** Returns the life of what Spring has just handed over, with a hold for the caller. */
-    public Life hold(String name, Object bean, @Nullable Runnable destruction) {
-        Object object = withoutAdvice(bean);
-        if (isAnotherBean(object)) {
+    /**
+     * Returns the life of what Spring has just handed over, with a hold for the caller.
+     *
+     * @param original what it was before any post-processor wrapped it, which is what Spring closes
+     */
+    public Life hold(String name, Object bean, Object original, @Nullable Runnable destruction) {
+        Object object = withoutAdvice(original);
+        if (isAnotherBean(object) || (original != bean && isAnotherBean(bean))) {
             return Life.borrowed(name, bean);
         }
         synchronized (this) {
@@ -55,14 +60,20 @@ public final class Lives {
                 throw new IllegalStateException("its @Bean method returned an object that an earlier generation has"
                         + " closed; return a new one, or declare that object as a bean of its own");
             }
-            Life life = Life.owned(name, bean, destruction);
+            Life life = Life.owned(name, bean, object, destruction);
             open.put(object, life);
+            open.putIfAbsent(withoutAdvice(bean), life);
             if (found.remove(object)) {
                 life.hold();
                 lasting.add(life);
             }
             return life;
         }
+    }
+
+    /** The life of an instance that a generation has made and not yet let go of. */
+    public synchronized Optional<Life> of(Object bean) {
+        return Optional.ofNullable(open.get(withoutAdvice(bean)));
     }
 
     /** Notes that an object is older than the call that returned it, and so is to outlast every generation. */
@@ -94,8 +105,8 @@ public final class Lives {
         if (!instance.letGo() || !instance.life.release()) {
             return false;
         }
-        Object object = withoutAdvice(instance.bean);
-        if (open.remove(object, instance.life)
+        Object object = instance.life.original;
+        if (open.values().removeIf(life -> life == instance.life)
                 && (object instanceof AutoCloseable || object instanceof DisposableBean)) {
             closed.removeIf(reference -> reference.refersTo(null));
             closed.add(new WeakReference<>(object));

@@ -15,6 +15,11 @@ public interface Lender {
 
     Loans newLoans();
 
+    /** The types by which the library tells what an instance can do, and which the proxy must therefore not hide. */
+    default List<Class<?>> telltales(Object instance) {
+        return List.of();
+    }
+
     static Optional<Lender> of(Class<?> type) {
         List<Lender> lenders = SpringFactoriesLoader.loadFactories(Lender.class, Lender.class.getClassLoader());
         return ProxyRules.methods(type).stream()

@@ -1,5 +1,8 @@
 package dev.rcu.spring.proxy;
 
+import java.util.stream.Stream;
+import java.lang.reflect.Modifier;
+import org.springframework.util.ClassUtils;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -31,6 +34,25 @@ public record Shape(Class<?> type, List<Class<?>> extras) {
             }
         }
         return new Shape(type, List.copyOf(extras));
+    }
+
+    /** Adds interfaces. */
+    public Shape with(List<Class<?>> more) {
+        return new Shape(
+                type,
+                Stream.concat(extras.stream(), more.stream())
+                        .filter(extra -> !extra.isAssignableFrom(type))
+                        .distinct()
+                        .toList());
+    }
+
+    /** What is left of a class when a post-processor has wrapped its instance: its interfaces, the main one first. */
+    public static List<Class<?>> keptBy(Object wrapper, Class<?> declared) {
+        return ClassUtils.getAllInterfacesForClassAsSet(declared).stream()
+                .filter(kept -> kept.isInstance(wrapper) && Modifier.isPublic(kept.getModifiers()))
+                // The container's callbacks go to instances.
+                .filter(kept -> !kept.getName().matches("org\\.springframework\\.(beans|context)\\..*"))
+                .toList();
     }
 
     private static boolean hidesOrder(Class<?> type, @Nullable Object instance) {

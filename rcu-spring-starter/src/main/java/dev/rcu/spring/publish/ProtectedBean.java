@@ -1,5 +1,8 @@
 package dev.rcu.spring.publish;
 
+import java.util.List;
+import java.util.ArrayList;
+import static java.util.Objects.requireNonNullElse;
 import dev.rcu.spring.generation.Instance;
 import dev.rcu.spring.graph.Ledger;
 import dev.rcu.spring.graph.StartUpMistake;
@@ -24,7 +27,6 @@ import org.springframework.util.ReflectionUtils;
 public final class ProtectedBean extends Dispatcher {
 
     private final String name;
-    private final Class<?> type;
     private final ThreadViews views;
     private final Optional<String> obstacle;
     private final Optional<Lender> lender;
@@ -33,6 +35,11 @@ public final class ProtectedBean extends Dispatcher {
     private volatile @Nullable Object sole;
 
     private volatile @Nullable Object proxy;
+
+    /** These two are settled by the first instance. */
+    private volatile Class<?> type;
+
+    private volatile @Nullable List<Class<?>> extras;
 
     /** Set only while some thread is making an ordinary bean, which may keep what a call returns. */
     private volatile @Nullable Ledger witness;
@@ -50,7 +57,7 @@ public final class ProtectedBean extends Dispatcher {
         return name;
     }
 
-    /** As declared. An instance may be of any subtype, and of another after each reload. */
+    /** As declared, unless the first instance was wrapped or has a telltale. An instance may be of any subtype, and of another after each reload. */
     public Class<?> type() {
         return type;
     }
@@ -79,8 +86,13 @@ public final class ProtectedBean extends Dispatcher {
     private void noteCall() {
         Ledger ledger = witness;
         if (ledger != null) {
-            ledger.noteCall(name, () -> views.visible().instance(index).life.needsClosing());
+            ledger.noteCall(name, () -> lends() || views.visible().instance(index).life.needsClosing());
         }
+    }
+
+    /** Whether it is a pool or the like. */
+    public boolean lends() {
+        return lender.isPresent();
     }
 
     void setWitness(@Nullable Ledger ledger) {
@@ -103,7 +115,7 @@ public final class ProtectedBean extends Dispatcher {
     public synchronized Object proxy(@Nullable Object first) {
         Object made = proxy;
         if (made == null) {
-            made = Proxies.create(Shape.of(type, first), this);
+            made = Proxies.create(Shape.of(type, first).with(requireNonNullElse(extras, List.of())), this);
             proxy = made;
         }
         return made;
@@ -115,6 +127,9 @@ public final class ProtectedBean extends Dispatcher {
 
     /** Returns what Spring has created, if that can serve as an instance of this bean. */
     public Object accept(@Nullable Object bean) {
+        if (bean != null && obstacle.isEmpty()) {
+            settleType(bean);
+        }
         if (bean == null || !ClassUtils.isAssignableValue(type, bean)) {
             throw StartUpMistake.unprotectable(
                     name,
@@ -123,6 +138,22 @@ public final class ProtectedBean extends Dispatcher {
         }
         refuseHiddenListeners(AopUtils.getTargetClass(bean));
         return bean;
+    }
+
+    /** Gives the proxy the types that matter of those that the singleton would have had. */
+    private synchronized void settleType(Object first) {
+        if (extras == null && proxy == null) {
+            List<Class<?>> types = new ArrayList<>(type.isInstance(first) ? List.of(type) : Shape.keptBy(first, type));
+            if (!types.isEmpty()) {
+                lender.ifPresent(library -> types.addAll(library.telltales(first)));
+                Class<?> main = types.get(0);
+                type = types.stream()
+                        .filter(each -> !each.isInterface() && main.isAssignableFrom(each))
+                        .findFirst()
+                        .orElse(main);
+                extras = types.stream().filter(Class::isInterface).toList();
+            }
+        }
     }
 
     /** Spring looks for listener methods on the declared type, and would pass these over in silence. */

@@ -1,5 +1,6 @@
 package dev.rcu.spring.integration.jdbc;
 
+import dev.rcu.spring.proxy.Proxies;
 import dev.rcu.spring.RcuHolder;
 import dev.rcu.spring.publish.Generations;
 import java.util.Optional;
@@ -28,13 +29,15 @@ public final class CurrentPoolMetadata implements DataSourcePoolMetadataProvider
     @Override
     public @Nullable DataSourcePoolMetadata getDataSourcePoolMetadata(DataSource dataSource) {
         RcuHolder<Object> holder = generations.holderBehind(dataSource);
-        if (holder == null) {
+        if (holder == null && Pools.LAYERS.within(dataSource).values().stream().noneMatch(Proxies::isProxy)) {
             return null;
         }
+        // An ordinary wrapper around a protected pool unwraps to the caller's instance.
+        Supplier<DataSource> instance = () -> holder == null ? dataSource : (DataSource) holder.get();
         DataSourcePoolMetadataProvider others = new CompositeDataSourcePoolMetadataProvider(
                 providers.stream().filter(provider -> provider != this).toList());
         Current current =
-                new Current(() -> Optional.ofNullable(others.getDataSourcePoolMetadata((DataSource) holder.get())));
+                new Current(() -> Optional.ofNullable(others.getDataSourcePoolMetadata(instance.get())));
         return current.pool.get().isPresent() ? current : null;
     }
 

@@ -32,10 +32,11 @@ public final class HikariMBeans implements Preparer, Ordered {
 
     @Override
     public void prepare(String beanName, Object previous, Object next) {
-        if (previous instanceof HikariDataSource old
-                && next instanceof HikariDataSource pool
-                && pool != old
-                && pool.isRegisterMbeans()
+        Pools.pairs(HikariDataSource.class, previous, next).forEach(pair -> handOver(pair.previous(), pair.next()));
+    }
+
+    private void handOver(HikariDataSource old, HikariDataSource pool) {
+        if (pool.isRegisterMbeans()
                 && !builder.generations().lives().isAnotherBean(pool)) {
             if (!(old.isRegisterMbeans() && Objects.equals(old.getPoolName(), pool.getPoolName()))) {
                 // It may have started in its constructor.

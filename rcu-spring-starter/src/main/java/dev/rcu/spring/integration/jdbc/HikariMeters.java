@@ -23,9 +23,11 @@ public final class HikariMeters implements Preparer, Ordered {
 
     @Override
     public void prepare(String beanName, Object previous, Object next) {
-        if (previous instanceof HikariDataSource old && next instanceof HikariDataSource pool) {
+        for (Pools.Pair<HikariDataSource> pair : Pools.pairs(HikariDataSource.class, previous, next)) {
+            HikariDataSource old = pair.previous();
+            HikariDataSource pool = pair.next();
             // Unnamed, it would be numbered anew each time. Two MBeans of one name would clash, though.
-            if (pool.getPoolName() == null && !pool.isRegisterMbeans()) {
+            if (pool.getPoolName() == null && !pool.isRegisterMbeans() && !builder.generations().lives().isAnotherBean(pool)) {
                 pool.setPoolName(old.getPoolName());
             }
             builder.whenLive(() -> move(old, pool));

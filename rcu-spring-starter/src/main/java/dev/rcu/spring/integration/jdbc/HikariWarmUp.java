@@ -16,15 +16,19 @@ public final class HikariWarmUp implements Preparer, Ordered {
 
     @Override
     public void prepare(String beanName, Object previous, Object next) throws InterruptedException {
-        if (previous instanceof HikariDataSource old
-                && next instanceof HikariDataSource pool
-                && old.getHikariPoolMXBean() != null
+        long start = System.nanoTime();
+        for (Pools.Pair<HikariDataSource> pair : Pools.pairs(HikariDataSource.class, previous, next)) {
+            await(pair.previous(), pair.next(), start);
+        }
+    }
+
+    private static void await(HikariDataSource old, HikariDataSource pool, long start) throws InterruptedException {
+        if (old.getHikariPoolMXBean() != null
                 && pool.getHikariPoolMXBean() != null) {
             HikariPoolMXBean busy = old.getHikariPoolMXBean();
             // A pool fills itself only up to its minimum.
             int wanted =
                     Math.min(pool.getMinimumIdle(), busy.getActiveConnections() + busy.getThreadsAwaitingConnection());
-            long start = System.nanoTime();
             while (pool.getHikariPoolMXBean().getTotalConnections() < wanted
                     && System.nanoTime() - start < PATIENCE_NANOS) {
                 Thread.sleep(POLL_MILLIS);

@@ -1,5 +1,6 @@
 package dev.rcu.spring.integration.jdbc;
 
+import java.util.concurrent.ThreadLocalRandom;
 import dev.rcu.spring.proxy.Lender;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
@@ -18,10 +19,22 @@ import org.springframework.util.ReflectionUtils;
  */
 final class LentConnections implements Lender.Loans {
 
+    private static final int LOANS_PER_SWEEP = 16;
+
     private final Set<Loan> open = ConcurrentHashMap.newKeySet();
+
+    /** Hikari evicts only a connection of its own class, so these go out as they are, and are asked if they are closed. */
+    private final Set<Connection> bare = ConcurrentHashMap.newKeySet();
 
     @Override
     public Object lend(Object connection) {
+        if (connection.getClass().getName().startsWith("com.zaxxer.hikari.")) {
+            if (ThreadLocalRandom.current().nextInt(LOANS_PER_SWEEP) == 0) {
+                bare.removeIf(LentConnections::isClosed);
+            }
+            bare.add((Connection) connection);
+            return connection;
+        }
         Loan loan = new Loan((Connection) connection);
         open.add(loan);
         return Proxy.newProxyInstance(LentConnections.class.getClassLoader(), new Class<?>[] {Connection.class}, loan);
@@ -30,8 +43,27 @@ final class LentConnections implements Lender.Loans {
     @Override
     public boolean areAllReturned() {
         // A caller may have closed the connection itself, by way of a statement.
-        open.removeIf(Loan::isClosed);
-        return open.isEmpty();
+        open.removeIf(loan -> isClosed(loan.connection));
+        bare.removeIf(connection -> isClosed(connection) || isEvicted(connection));
+        return open.isEmpty() && bare.isEmpty();
+    }
+
+    /** An answer that is out of date only keeps the pool open until the next poll. */
+    private static boolean isClosed(Connection connection) {
+        try {
+            return connection.isClosed();
+        } catch (SQLException broken) {
+            return true;
+        }
+    }
+
+    /** Eviction closes the driver's connection and leaves Hikari's open. */
+    private static boolean isEvicted(Connection connection) {
+        try {
+            return connection.unwrap(Connection.class).isClosed();
+        } catch (SQLException broken) {
+            return true;
+        }
     }
 
     private final class Loan implements InvocationHandler {
@@ -40,14 +72,6 @@ final class LentConnections implements Lender.Loans {
 
         Loan(Connection connection) {
             this.connection = connection;
-        }
-
-        boolean isClosed() {
-            try {
-                return connection.isClosed();
-            } catch (SQLException broken) {
-                return true;
-            }
         }
 
         @Override
