@@ -32,6 +32,7 @@ import org.springframework.scheduling.config.ScheduledTaskRegistrar;
 import reactor.core.publisher.Mono;
 
 /** A schedule belongs to one instance at a time, and outlasts a reload of its scheduler. */
+@SuppressWarnings("FutureReturnValueIgnored") // the beans drop their futures, as applications do
 class SchedulingTest extends AppTest {
 
     private Journal journal;

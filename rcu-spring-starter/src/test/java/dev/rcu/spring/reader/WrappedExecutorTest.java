@@ -126,7 +126,7 @@ class WrappedExecutorTest extends AppTest {
         @Bean
         Executor lambda() {
             Executor pool = pool();
-            return task -> pool.execute(task::run);
+            return task -> pool.execute(task);
         }
 
         @Bean

@@ -35,6 +35,7 @@ import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 import reactor.core.scheduler.Schedulers;
 
 /** The work that a candidate begins sees that candidate, nobody else does, and none of it is held for good. */
+@SuppressWarnings("FutureReturnValueIgnored") // the beans drop their futures, as applications do
 class PreviewTest extends AppTest {
 
     private void start(Class<?> bean) {
