@@ -7,9 +7,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.BeanUtils;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 /**
@@ -22,6 +24,10 @@ public record Copy(String bean, @Nullable Method method) {
     /** Those who sort beans, start them and tell them of events. */
     private static final List<String> CONTAINER =
             List.of("org.springframework.core.", "org.springframework.context.", "org.springframework.beans.factory.");
+
+    /** Spring looks into a security chain at first, but asks it again for each request. A configurer has a warning of its own. */
+    private static final Pattern SEEN_TO =
+            Pattern.compile("org\\.springframework\\..*(Security(Web)?FilterChain|Configurer)");
 
     /**
      * The call that this thread is making, unless nothing can be kept of it.
@@ -71,6 +77,11 @@ public record Copy(String bean, @Nullable Method method) {
         if (isContainer(caller)
                 || Callers.isOurs(caller)
                 || AutoCloseable.class.isAssignableFrom(method.getReturnType())) {
+            return false;
+        }
+        if (Callers.isSpring(caller)
+                && ClassUtils.getAllInterfacesForClassAsSet(method.getDeclaringClass()).stream()
+                        .anyMatch(type -> SEEN_TO.matcher(type.getName()).matches())) {
             return false;
         }
         if (method.getReturnType() == void.class) {

@@ -74,10 +74,7 @@ class RegistrationTest extends AppTest {
     void routesPrivateHandlersAndSecurityChainsFollow() {
         app.web().with("security").yaml("name: a").start(Routes.class, Shy.class);
 
-        // Spring Security also looks into each chain as it starts, and may keep what it finds.
-        assertThat(app.apply("name: b").warnings())
-                .extracting(Problem::bean)
-                .containsExactly("springSecurityFilterChain");
+        assertThat(app.apply("name: b").warnings()).isEmpty();
 
         assertThat(Stream.of("/b", "/shy").map(path -> app.get(path).body())).containsExactly("routed", "b");
         assertThat(app.get("/a").status()).isEqualTo(403);
@@ -89,9 +86,7 @@ class RegistrationTest extends AppTest {
 
         ReloadResult result = app.apply("name: b");
 
-        assertThat(result.warnings())
-                .extracting(Problem::bean)
-                .containsExactlyInAnyOrder("configurer", "servlet", "mvcValidator", "requestMappingHandlerAdapter");
+        assertThat(result.warnings()).extracting(Problem::bean).containsExactlyInAnyOrder("configurer", "servlet");
         assertThat(result.restartRequired()).containsExactly("name");
     }
 
