@@ -34,6 +34,9 @@ final class Build extends View {
     /** What to run once the target is live. */
     final List<Runnable> activations = new ArrayList<>();
 
+    /** The bean that is being created or checked, for whoever gives up waiting. */
+    volatile @Nullable String atWork;
+
     private final Builder builder;
     private final @Nullable FreshCopies copies;
     private final Generations generations;
@@ -98,6 +101,8 @@ final class Build extends View {
         }
         Creation creation = new Creation(definition);
         creations.push(creation);
+        String outerWork = atWork;
+        atWork = definition.name();
         try {
             String name = definition.name();
             Object bean = definition.accept(instantiate(creation));
@@ -124,6 +129,7 @@ final class Build extends View {
             throw e;
         } finally {
             creations.pop();
+            atWork = outerWork;
         }
     }
 

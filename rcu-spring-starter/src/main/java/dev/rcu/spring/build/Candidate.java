@@ -114,6 +114,7 @@ public final class Candidate implements AutoCloseable {
 
     /** Builds the beans that the changes affect. This and the next two throw {@link BuildFailure}. */
     public void build() {
+        callbacks.forEach(callback -> callback.begin(this));
         try (ReadSection building = generations.views().show(build)) {
             affected.forEach(build::instance);
         } catch (RuntimeException | Error e) {
@@ -169,11 +170,28 @@ public final class Candidate implements AutoCloseable {
     /** Runs a step that sees this candidate, on behalf of the named bean. */
     public void check(String beanName, RcuCheck step) {
         Reads reads = build.beginStep(beanName);
+        build.atWork = beanName;
         try (ReadSection building = generations.views().show(build)) {
             step.check();
         } catch (Exception | Error e) {
             throw new BuildFailure(beanName, build.keysOf(reads), e);
+        } finally {
+            build.atWork = null;
         }
+    }
+
+    /** The bean that is being created or checked. Any thread may ask. */
+    public @Nullable String beanAtWork() {
+        return build.atWork;
+    }
+
+    /** What tells a view of this candidate from any other. */
+    public Snapshot snapshot() {
+        return next.snapshot();
+    }
+
+    public List<String> changedKeys() {
+        return changes.keys();
     }
 
     /** Starts the new {@link Lifecycle} beans and replays the start-up, while a failure can still be a rejection. */
@@ -258,6 +276,7 @@ public final class Candidate implements AutoCloseable {
                 generations.sources().release(next.snapshot());
                 onGone.run();
             }
+            callbacks.forEach(callback -> callback.end(this));
         }
     }
 }

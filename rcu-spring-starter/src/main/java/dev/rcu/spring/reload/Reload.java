@@ -50,6 +50,8 @@ final class Reload {
     private volatile @Nullable Changes changes;
     private final List<Fault> warnings = new CopyOnWriteArrayList<>();
     private volatile @Nullable Stamp stamp;
+    private volatile String step = "reading the sources";
+    private volatile @Nullable Candidate underWay;
 
     Reload(
             Builder builder,
@@ -140,6 +142,8 @@ final class Reload {
         } catch (Rejection rejection) {
             throw rejection;
         } catch (Exception e) {
+            // Before the interrupt moves it on.
+            String where = whereItIs();
             if (result.cancel(false)) {
                 thread.interrupt();
             } else if (!result.isCompletedExceptionally()) {
@@ -150,15 +154,21 @@ final class Reload {
                 throw Rejection.retryable(Fault.of("the reload was interrupted"));
             }
             throw Rejection.retryable(
-                    Fault.of("the reload timed out (rcu.reload.timeout); what it has built is closed when it returns"));
+                    Fault.of("the reload timed out (rcu.reload.timeout) while " + where + "; what it has built is closed when it returns"));
         }
+    }
+
+    private String whereItIs() {
+        Candidate candidate = underWay;
+        String bean = candidate == null ? null : candidate.beanAtWork();
+        return bean == null ? step : step + ", in bean '" + bean + "'";
     }
 
     private void prepareInto(CompletableFuture<Optional<Candidate>> result) {
         try {
             Optional<Candidate> candidate = prepare(result::isCancelled);
             if (!result.complete(candidate)) {
-                candidate.ifPresent(Reload::discard);
+                candidate.ifPresent(this::discard);
             }
         } catch (Rejection rejection) {
             result.completeExceptionally(rejection);
@@ -168,7 +178,8 @@ final class Reload {
         }
     }
 
-    private static void discard(Candidate candidate) {
+    private void discard(Candidate candidate) {
+        step = "closing the instances of a rejected configuration";
         // The interrupt that ended the build must not also cut its closing short.
         Thread.interrupted();
         candidate.close();
@@ -223,12 +234,17 @@ final class Reload {
         ConfigSources sources = generations.sources();
         Changes found = requireNonNull(changes);
         try {
+            underWay = candidate;
+            step = "building the new instances";
             candidate.build();
+            step = "running the checks";
             sources.settle(after, candidate.usedKeys());
             context.getBeansOfType(RcuCheck.class).forEach(candidate::check);
             if (!dryRun && !abandoned.getAsBoolean()) {
+                step = "starting the new instances";
                 candidate.start(context::isRunning);
             }
+            step = "looking for old values";
             candidate.findOldValues(trigger == Trigger.REFRESH);
             warnings.addAll(Spelling.warnings(found, after, sources.askedKeys(), candidate.usedKeys()));
             return candidate;
