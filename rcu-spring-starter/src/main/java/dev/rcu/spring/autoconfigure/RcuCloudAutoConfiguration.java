@@ -1,11 +1,16 @@
 package dev.rcu.spring.autoconfigure;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rcu.spring.RcuConfig;
+import dev.rcu.spring.build.SingletonRecord;
 import dev.rcu.spring.integration.cloud.LegacyBootstrap;
 import dev.rcu.spring.integration.cloud.NewestRefreshScope;
 import dev.rcu.spring.integration.cloud.RcuContextRefresher;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
@@ -14,6 +19,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean
 import org.springframework.boot.autoconfigure.condition.SearchStrategy;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.cloud.autoconfigure.RefreshAutoConfiguration;
+import org.springframework.cloud.context.properties.ConfigurationPropertiesBeans;
 import org.springframework.cloud.context.refresh.ContextRefresher;
 import org.springframework.cloud.context.scope.refresh.RefreshScope;
 import org.springframework.cloud.util.ConditionalOnBootstrapDisabled;
@@ -34,6 +40,13 @@ public final class RcuCloudAutoConfiguration {
     @ConditionalOnMissingBean(RefreshScope.class)
     static NewestRefreshScope refreshScope(ProtectionPostProcessor protection) {
         return new NewestRefreshScope(protection::builder);
+    }
+
+    /** Spring Cloud rebinds the last object that it saw under each name. */
+    @Bean
+    SingletonRecord rcuReboundProperties(ObjectProvider<ConfigurationPropertiesBeans> records) {
+        return (name, singleton) -> records.ifAvailable(record -> record.postProcessBeforeInitialization(
+                requireNonNullElse(AopProxyUtils.getSingletonTarget(singleton), singleton), name));
     }
 
     @Bean

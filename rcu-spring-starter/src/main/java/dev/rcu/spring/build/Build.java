@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.Instance;
 import dev.rcu.spring.generation.View;
-import dev.rcu.spring.graph.Graph;
 import dev.rcu.spring.graph.Ledger;
 import dev.rcu.spring.graph.Reads;
 import dev.rcu.spring.publish.Generations;
@@ -171,12 +170,7 @@ final class Build extends View {
 
     /** Injecting a proxy does not come past us, nor what the ingredients have read, but both are on record. */
     private void noteInjections(Creation creation) {
-        for (Graph.Trace trace : builder.graph.behind(creation.definition.name())) {
-            if (trace.renewable()) {
-                creation.reads.addIndirectly(trace.reads());
-                trace.copies().forEach(copy -> creation.reads.addBean(copy.bean()));
-            }
-        }
+        builder.addWhatLiesBehind(creation.definition.name(), creation.reads);
         for (String name : beanFactory.getDependenciesForBean(creation.definition.name())) {
             if (generations.isProtected(name)) {
                 creation.reads.addBean(name);

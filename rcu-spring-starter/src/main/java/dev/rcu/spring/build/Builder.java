@@ -1,5 +1,7 @@
 package dev.rcu.spring.build;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rcu.RcuDomain;
 import dev.rcu.ReadSection;
 import dev.rcu.spring.generation.Instance;
@@ -16,10 +18,8 @@ import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Limits;
 import dev.rcu.spring.source.Snapshot;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -55,9 +55,9 @@ public final class Builder {
         this.beanFactory = (DefaultListableBeanFactory) context.getBeanFactory();
         this.firstBuilds = new FirstBuilds(beanFactory);
         this.conditions = Conditions.takeFrom(context);
-        this.ledger = new Ledger(beanFactory, self -> generations().shortcuts().watchCalls(self));
+        this.ledger = new Ledger(beanFactory, this::watchCalls);
 
-        this.startUp = new StartUpReads(beanFactory, ledger, this::readsByObject);
+        this.startUp = new StartUpReads(beanFactory, ledger, types, this::newestInstance);
         this.overlay = types.isEmpty() ? null : SingletonOverlay.install(beanFactory);
         this.graph = new Graph(beanFactory, ledger, types.keySet(), overlay != null);
         ConfigSources sources = new ConfigSources(context, limits, new SourceViewpoint(this));
@@ -76,22 +76,56 @@ public final class Builder {
         beanFactory.addBeanPostProcessor(new CreationObserver(this, uninvited));
         beanFactory.setApplicationStartup(new CreationSteps(beanFactory, ledger, generations::isProtected));
         context.addApplicationListener(new EndOfStartUp(this, context));
+        startUp.onEnd(watchCalls());
     }
 
     public Ledger ledger() {
         return ledger;
     }
 
-    private IdentityHashMap<Object, Reads> readsByObject() {
-        IdentityHashMap<Object, Reads> reads = new IdentityHashMap<>();
-        for (Instance instance : views.newest().instances) {
-            if (instance != null) {
-                reads.put(instance.bean, instance.reads);
-                Optional.ofNullable(beanFactory.getSingleton(instance.name))
-                        .ifPresent(proxy -> reads.put(proxy, instance.reads));
+    private Runnable watchCalls() {
+        return generations.shortcuts().watchCalls(this::noteCall);
+    }
+
+    private void noteCall(ProtectedBean bean) {
+        boolean making = ledger.reads() != null;
+        if (making || startUp.isStarter()) {
+            Instance instance = views.visible().instance(bean.index);
+            if (making) {
+                ledger.noteCall(bean.name(), instance.bean, instance.life.needsClosing());
+            } else {
+                startUp.noteCall(bean.name(), instance.bean, instance.life.needsClosing());
             }
         }
-        return reads;
+    }
+
+    private @Nullable Object newestInstance(String name) {
+        Instance instance = views.newest().instances[requireNonNull(generations.bean(name)).index];
+        return instance == null ? null : instance.bean;
+    }
+
+    /** Whether this thread may be running a bean's start-up work, outside its making. */
+    boolean isStartingBeans() {
+        return startUp.isStarter() || (startUp.hearsOtherThreads() && !views.isInSection());
+    }
+
+    /** Tells the live instances what has come to light about them since they were made, as through a lazy injection. */
+    public void catchUp() {
+        graph.noteReferences(this::newestInstance);
+        for (Instance instance : views.newest().instances) {
+            if (instance != null) {
+                addWhatLiesBehind(instance.name, instance.reads);
+            }
+        }
+    }
+
+    void addWhatLiesBehind(String name, Reads reads) {
+        for (Graph.Trace trace : graph.behind(name)) {
+            if (trace.renewable() || trace.reader().equals(name)) {
+                reads.addIndirectly(trace.reads());
+                trace.copies().forEach(copy -> reads.addBean(copy.bean()));
+            }
+        }
     }
 
     public Generations generations() {
@@ -128,7 +162,7 @@ public final class Builder {
         Reads reads = reads();
         if (reads != null) {
             reads.addKey(key);
-        } else {
+        } else if (isStartingBeans()) {
             startUp.noteLookup(key);
         }
     }

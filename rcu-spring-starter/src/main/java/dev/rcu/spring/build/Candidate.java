@@ -52,6 +52,7 @@ public final class Candidate implements AutoCloseable {
     /** Dependencies first. */
     private final List<Integer> affected = new ArrayList<>();
 
+    private Set<String> refreshedKeys = Set.of();
     private boolean published;
 
     Candidate(Builder builder, Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
@@ -91,6 +92,7 @@ public final class Candidate implements AutoCloseable {
             for (int index = 0; index < base.instances.length; index++) {
                 if (!stale.get(index)
                         && (dependenciesOf(index).anyMatch(stale::get)
+                                || protectedFillersOf(index).anyMatch(stale::get)
                                 || base.instance(index).reads.isAffectedBy(changes))) {
                     stale.set(index);
                 }
@@ -105,6 +107,13 @@ public final class Candidate implements AutoCloseable {
             dependenciesOf(index).forEach(other -> addDependenciesFirst(other, stale, placed));
             affected.add(index);
         }
+    }
+
+    /** A new instance of one of these would write into this bean, which must then not be the one that serves. */
+    private IntStream protectedFillersOf(int index) {
+        return builder.ledger.fillersOf(base.instance(index).name).stream()
+                .filter(generations::isProtected)
+                .mapToInt(name -> requireNonNull(generations.bean(name)).index);
     }
 
     private IntStream dependenciesOf(int index) {
@@ -155,7 +164,10 @@ public final class Candidate implements AutoCloseable {
      * @param refreshing whether Spring Cloud is about to drop the beans in its refresh scope
      */
     public void findOldValues(boolean refreshing) {
-        List<OldValue> found = new ArrayList<>(new Keepers(builder.graph).of(edits(), refreshing));
+        successions().forEach(this::warnIfUnfilled);
+        Keepers keepers = new Keepers(builder.graph);
+        refreshedKeys = refreshing ? keepers.refreshedKeys(edits()) : Set.of();
+        List<OldValue> found = new ArrayList<>(keepers.of(edits(), refreshing));
         found.addAll(builder.conditions.decidedBy(edits(), question -> {
             try (ReadSection section = generations.views().show(next)) {
                 return question.getAsBoolean();
@@ -164,6 +176,25 @@ public final class Candidate implements AutoCloseable {
         for (OldValue value : OldValue.without(found, Keys.FOLLOWED)) {
             warnings.add(value.asFault());
             restartRequired.addAll(value.keys());
+        }
+    }
+
+    /** The changed keys that Spring Cloud is about to take to its own beans. */
+    public Set<String> refreshedKeys() {
+        return refreshedKeys;
+    }
+
+    private void warnIfUnfilled(Succession succession) {
+        List<String> fillers = builder.ledger.fillersOf(succession.name()).stream()
+                .filter(name -> !generations.isProtected(name))
+                .toList();
+        if (!fillers.isEmpty()
+                && succession.next().life != succession.previous().life
+                && !new Handovers(builder.beanFactory).hasOneFor(succession.next().bean)) {
+            warn(
+                    succession,
+                    "the new instance lacks what '%s' put into the first one at start-up; protect that bean too, or add an RcuHandover"
+                            .formatted(String.join("', '", fillers)));
         }
     }
 

@@ -1,8 +1,10 @@
 package dev.rcu.spring.build;
 
 import dev.rcu.spring.publish.Generations;
+import java.util.Set;
 import org.springframework.boot.availability.AvailabilityChangeEvent;
 import org.springframework.boot.availability.ReadinessState;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ApplicationListener;
@@ -13,10 +15,12 @@ record EndOfStartUp(Builder builder, ApplicationContext context) implements Appl
 
     @Override
     public void onApplicationEvent(ApplicationEvent event) {
-        if (builder.startUp.isListening() && context.equals(event.getSource()) && isTheLast(event)) {
+        if (builder.startUp.isStarter() && context.equals(event.getSource()) && isTheLast(event)) {
             builder.startUp.end();
-            if (builder.startUp.hasReachedProtectedBeans()) {
-                Generations generations = builder.generations();
+            Generations generations = builder.generations();
+            Set<ConfigurationPropertyName> known = generations.usedKeys();
+            builder.catchUp();
+            if (!generations.usedKeys().equals(known)) {
                 generations.sources().extend(generations.newestSnapshot(), generations.usedKeys());
             }
         }

@@ -20,6 +20,7 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyN
 public record Forecast(List<String> rebuilt, List<OldValue> oldValues, boolean needsRestart) {
 
     public static Forecast of(String key, Builder builder) {
+        builder.catchUp();
         Generation live = builder.generations().views().newest();
         ConfigurationPropertyName name = Keys.nameOf(key);
         // A prefix stands for any key below it.

@@ -48,6 +48,7 @@ final class FreshCopies {
         provideFor(name, reads);
         if (!builder.beanFactory.getBeanDefinition(name).isPrototype()
                 && (builder.outdated.contains(name)
+                        || graph.isChangedByItsUsers(name)
                         || graph.behind(name).stream().anyMatch(isAffected))) {
             made.put(name, copy(name, reads));
         }
@@ -63,6 +64,17 @@ final class FreshCopies {
         } catch (RuntimeException | Error e) {
             reads.addAll(own);
             throw e;
+        } finally {
+            restoreRecords(name);
+        }
+    }
+
+    private void restoreRecords(String name) {
+        Object singleton = builder.overlay == null ? null : builder.overlay.singleton(name);
+        if (singleton != null) {
+            builder.beanFactory
+                    .getBeanProvider(SingletonRecord.class)
+                    .forEach(record -> record.restore(name, singleton));
         }
     }
 
@@ -72,6 +84,7 @@ final class FreshCopies {
         made.forEach((name, copy) -> {
             if (builder.overlay != null && graph.servesOnlyProtectedBeans(name)) {
                 builder.overlay.replace(name, copy);
+                restoreRecords(name);
             }
         });
     }

@@ -2,6 +2,7 @@ package dev.rcu.spring.build;
 
 import dev.rcu.spring.RcuHandover;
 import java.lang.reflect.Method;
+import java.util.stream.Stream;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.core.Ordered;
@@ -26,6 +27,13 @@ public final class Handovers implements Preparer, Ordered {
                 handover.handOver(previous, next);
             }
         }
+    }
+
+    @SuppressWarnings("unchecked")
+    boolean hasOneFor(Object instance) {
+        return Stream.of(beanFactory.getBeanNamesForType(RcuHandover.class))
+                .anyMatch(name -> typeOf(name, (RcuHandover<Object>) beanFactory.getBean(name))
+                        .isInstance(instance));
     }
 
     @Override

@@ -51,6 +51,12 @@ final class SingletonOverlay extends ConcurrentHashMap<String, Object> {
         }
     }
 
+    /** Never a copy. */
+    @Nullable
+    Object singleton(String name) {
+        return super.get(name);
+    }
+
     @Override
     public @Nullable Object get(Object name) {
         Function<String, @Nullable Object> copies = shown.isEmpty() ? null : shown.get(Thread.currentThread());

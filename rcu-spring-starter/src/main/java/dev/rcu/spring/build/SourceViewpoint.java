@@ -25,7 +25,7 @@ record SourceViewpoint(Builder builder) implements Viewpoint {
 
     @Override
     public boolean isOnRecord() {
-        return builder.reads() != null || builder.startUp.isListening();
+        return builder.reads() != null || builder.isStartingBeans();
     }
 
     @Override
@@ -38,7 +38,7 @@ record SourceViewpoint(Builder builder) implements Viewpoint {
         Reads reads = builder.reads();
         if (reads != null) {
             builder.ledger.noteListing(reads);
-        } else {
+        } else if (builder.isStartingBeans()) {
             builder.startUp.noteListing();
         }
     }

@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.springframework.asm.ClassReader;
 import org.springframework.asm.ClassVisitor;
@@ -25,8 +26,8 @@ import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 /**
- * Which of a configuration class's fields each of its methods reads, by itself or through the class's other methods and
- * lambdas. One class often declares many beans, and a field that one of them uses is no business of the rest.
+ * What each of a class's methods does with its fields, by itself or through the class's other methods and lambdas. One
+ * configuration class often declares many beans, and a field that one of them uses is no business of the rest.
  */
 final class FieldUse {
 
@@ -36,6 +37,9 @@ final class FieldUse {
             return new FieldUse(type);
         }
     };
+
+    private static final Pattern STORES =
+            Pattern.compile("(add|put|offer|register)(All|First|Last|IfAbsent)?|set|push|merge");
 
     private final List<Field> fields = new ArrayList<>();
     private final Set<String> owners = new HashSet<>();
@@ -65,24 +69,33 @@ final class FieldUse {
     }
 
     List<Field> readBy(Method method) {
-        Set<String> names = new HashSet<>();
-        boolean all = unreadable;
+        List<Body> reached = reachedFrom(method.getName() + Type.getMethodDescriptor(method));
+        return unreadable || reached.stream().anyMatch(body -> body.handsItselfOut)
+                ? fields
+                : fields.stream()
+                        .filter(field -> reached.stream().anyMatch(body -> body.reads.contains(field.getName())))
+                        .toList();
+    }
+
+    /** Whether the method with this name and descriptor assigns a field, or stores something in what a field holds. */
+    boolean isWrittenBy(String signature) {
+        return reachedFrom(signature).stream()
+                .anyMatch(body -> body.assigns || (body.stores && !body.reads.isEmpty() && !body.makesACollection));
+    }
+
+    private List<Body> reachedFrom(String first) {
+        List<Body> reached = new ArrayList<>();
         Set<String> seen = new HashSet<>();
-        Deque<String> next = new ArrayDeque<>(List.of(method.getName() + Type.getMethodDescriptor(method)));
+        Deque<String> next = new ArrayDeque<>(List.of(first));
         while (!next.isEmpty()) {
             String signature = next.pop();
             Body body = bodies.get(signature);
             if (body != null && seen.add(signature)) {
-                names.addAll(body.reads);
+                reached.add(body);
                 next.addAll(body.calls);
-                all |= body.handsItselfOut;
             }
         }
-        return all
-                ? fields
-                : fields.stream()
-                        .filter(field -> names.contains(field.getName()))
-                        .toList();
+        return reached;
     }
 
     private void scan(Class<?> type) {
@@ -117,6 +130,10 @@ final class FieldUse {
         /** As to an inner class, which may read any field. */
         boolean handsItselfOut;
 
+        boolean assigns;
+        boolean stores;
+        boolean makesACollection;
+
         Body() {
             super(SpringAsmInfo.ASM_VERSION);
         }
@@ -126,6 +143,7 @@ final class FieldUse {
             if (opcode == Opcodes.GETFIELD && owners.contains(owner)) {
                 reads.add(name);
             }
+            assigns |= opcode == Opcodes.PUTFIELD && owners.contains(owner);
         }
 
         @Override
@@ -143,6 +161,10 @@ final class FieldUse {
         }
 
         private void noteCall(String owner, String name, String descriptor) {
+            if (owner.startsWith("java/util/")) {
+                stores |= STORES.matcher(name).matches();
+                makesACollection |= name.equals("<init>");
+            }
             if (owners.contains(owner)) {
                 calls.add(name + descriptor);
             } else {

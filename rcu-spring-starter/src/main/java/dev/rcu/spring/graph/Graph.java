@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.annotation.Value;
@@ -52,7 +53,7 @@ public final class Graph {
         return !beanFactory.getBeanDefinition(name).isSingleton();
     }
 
-    /** What a bean and its ingredients have read. A protected bean's own reads are with its instance, not here. */
+    /** What a bean and its ingredients have read. What a protected bean reads while it is made is with its instance. */
     public List<Trace> behind(String name) {
         List<Trace> traces = new ArrayList<>();
         collect(name, canCopy, new HashSet<>(), traces);
@@ -161,6 +162,16 @@ public final class Graph {
         List<Trace> traces = new ArrayList<>();
         collectShare(configuration, used, true, new HashSet<>(), traces);
         return traces;
+    }
+
+    /** Adds what the beans' fields show to the record. */
+    public void noteReferences(Function<String, @Nullable Object> instances) {
+        References.note(this, instances);
+    }
+
+    /** Whether a bean that is given this ingredient may change it, and so must never get the one that live beans have. */
+    public boolean isChangedByItsUsers(String name) {
+        return ingredients.isMutableBuilder(name);
     }
 
     /** The ingredients that a bean takes itself. */

@@ -37,6 +37,7 @@ import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.support.AbstractBeanDefinition;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.BindMethod;
 import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.Lifecycle;
@@ -137,6 +138,22 @@ final class Ingredients {
         return beanFactory.findAnnotationOnBean(name, ConfigurationProperties.class, false) != null;
     }
 
+    /** Whether Spring Cloud binds it again, in place, at a refresh. */
+    boolean isRebound(String name) {
+        Object bean = existing(name);
+        return bean != null
+                && isSettings(name)
+                && beanFactory.getBeanDefinition(name).getAttribute(BindMethod.class.getName())
+                        != BindMethod.VALUE_OBJECT;
+    }
+
+    boolean isMutableBuilder(String name) {
+        Object bean = existing(name);
+        return bean != null
+                && typesOf(bean.getClass()).anyMatch(type -> type.getName().endsWith("Builder"))
+                && !isValue(bean, MAX_DEPTH);
+    }
+
     private boolean isHarmlessTwice(String name, Object bean) {
         Class<?> type = AopUtils.getTargetClass(bean);
         if (LIVING.stream().anyMatch(living -> living.isInstance(bean))
@@ -158,8 +175,11 @@ final class Ingredients {
     }
 
     private static boolean hasARole(Class<?> type) {
-        return Stream.concat(Stream.of(type), ClassUtils.getAllInterfacesForClassAsSet(type).stream())
-                .anyMatch(each -> ROLES.matcher(each.getName()).matches());
+        return typesOf(type).anyMatch(each -> ROLES.matcher(each.getName()).matches());
+    }
+
+    private static Stream<Class<?>> typesOf(Class<?> type) {
+        return Stream.concat(Stream.of(type), ClassUtils.getAllInterfacesForClassAsSet(type).stream());
     }
 
     private static boolean hasMethodAnnotated(Class<?> type, Set<String> simpleNames) {

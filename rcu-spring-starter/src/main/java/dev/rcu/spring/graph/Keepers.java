@@ -1,13 +1,11 @@
 package dev.rcu.spring.graph;
 
-import static java.util.Objects.requireNonNullElse;
-
-import dev.rcu.spring.proxy.ProxyRules;
 import dev.rcu.spring.source.Keys;
-import java.lang.reflect.Field;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -15,14 +13,8 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.aop.scope.ScopedProxyUtils;
-import org.springframework.beans.factory.FactoryBean;
-import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
-import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
-import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
 
 /** Answers who keeps the old value of a key, and what to add to {@code rcu.protect} so that nobody does. */
 public final class Keepers {
@@ -35,17 +27,16 @@ public final class Keepers {
     private static final Set<ConfigurationPropertyName> WEB_SERVER =
             Keys.namesOf(List.of("server", "management.server"));
 
-    private static final List<Class<?>> UNPROTECTABLE =
-            List.of(FactoryBean.class, BeanPostProcessor.class, BeanFactoryPostProcessor.class);
-
     private final Graph graph;
     private final Ledger ledger;
     private final Ingredients ingredients;
+    private final Remedies remedies;
 
     public Keepers(Graph graph) {
         this.graph = graph;
         this.ledger = graph.ledger;
         this.ingredients = graph.ingredients;
+        this.remedies = new Remedies(graph);
     }
 
     private static Reads readsOf(String... keys) {
@@ -62,13 +53,11 @@ public final class Keepers {
     public List<OldValue> of(Edit edit, boolean refreshing) {
         Map<String, Reading> byReader = new TreeMap<>();
         for (String suspect : suspects(edit)) {
-            if (!(refreshing && ingredients.isRefreshScoped(suspect))) {
-                for (Graph.Trace trace : keptBy(suspect)) {
-                    Set<String> keys = edit.keysIn(trace);
-                    if (!keys.isEmpty()) {
-                        byReader.computeIfAbsent(trace.reader(), reader -> new Reading())
-                                .add(suspect, keys);
-                    }
+            for (Graph.Trace trace : keptBy(suspect)) {
+                Set<String> keys = edit.keysIn(trace);
+                if (!keys.isEmpty() && !(refreshing && followsARefresh(suspect, trace.reader()))) {
+                    byReader.computeIfAbsent(trace.reader(), reader -> new Reading())
+                            .add(suspect, keys);
                 }
             }
         }
@@ -80,6 +69,31 @@ public final class Keepers {
                 .map(each -> Keys.nameOf(each.prefix()))
                 .collect(Collectors.toSet());
         return OldValue.without(found, followed);
+    }
+
+    private boolean followsARefresh(String keeper, String reader) {
+        if (ingredients.isRefreshScoped(keeper)) {
+            return isRefreshed(reader)
+                    || graph.beanFactory.getBeanDefinition(reader).isPrototype();
+        }
+        return ingredients.isRebound(reader) && (keeper.equals(reader) || remedies.refersTo(keeper, reader));
+    }
+
+    private boolean isRefreshed(String name) {
+        return graph.beanFactory.containsBeanDefinition(name)
+                && (ingredients.isRefreshScoped(name) || ingredients.isRebound(name));
+    }
+
+    /** The changed keys that Spring Cloud takes to the beans that read them, when it refreshes. */
+    public Set<String> refreshedKeys(Edit edit) {
+        Set<String> keys = new HashSet<>();
+        for (Ledger.Page page : ledger.pages()) {
+            List<String> read = edit.keysIn(page.reads);
+            if (!read.isEmpty() && isRefreshed(page.name)) {
+                keys.addAll(read);
+            }
+        }
+        return keys;
     }
 
     /** Those that read a changed key, and all who are built from them. */
@@ -146,21 +160,25 @@ public final class Keepers {
         List<String> keys = List.copyOf(reading.keys);
         List<String> keepers = List.copyOf(reading.keepers);
         String bean = ingredients.isConfiguration(reader) ? keepers.get(0) : reader;
-        if (keys.stream().allMatch(key -> Keys.isCovered(key, WEB_SERVER)) && isSpringsOwn(reader)) {
+        if (keys.stream().allMatch(key -> Keys.isCovered(key, WEB_SERVER)) && remedies.isSpringsOwn(reader)) {
             return new OldValue(keys, bean, "the web server was set up with the old value; restart");
         }
-        List<String> others =
-                keepers.stream().filter(keeper -> !keeper.equals(reader)).toList();
+        List<String> others = keepers.stream()
+                .filter(keeper -> !keeper.equals(reader))
+                .sorted(Comparator.comparing(remedies::isSpringsOwn))
+                .toList();
+        if (others.size() > MAX_NAMED && others.stream().allMatch(remedies::isSpringsOwn)) {
+            return new OldValue(
+                    keys,
+                    bean,
+                    "'%s' has the old value, and some of Spring's own beans were built from it; %s"
+                            .formatted(reader, remedies.forKeepers(reader, keepers)));
+        }
         String who = others.isEmpty()
                 ? "'%s' was built from the old value".formatted(shown(reader))
                 : "'%s' has the old value, and %s %s built from it"
                         .formatted(shown(reader), listed(others), others.size() == 1 ? "was" : "were");
-        return new OldValue(keys, bean, who + "; " + remedy(reader, keepers));
-    }
-
-    private boolean isSpringsOwn(String name) {
-        Object bean = ingredients.existing(name);
-        return bean != null && Callers.isSpring(bean.getClass());
+        return new OldValue(keys, bean, who + "; " + remedies.forKeepers(reader, keepers));
     }
 
     private static String shown(String name) {
@@ -173,58 +191,6 @@ public final class Keepers {
                 .map(name -> "'" + shown(name) + "'")
                 .collect(Collectors.joining(", "));
         return names.size() > MAX_NAMED ? first + " and " + (names.size() - MAX_NAMED) + " more" : first;
-    }
-
-    private String remedy(String reader, List<String> keepers) {
-        if (keepers.stream().allMatch(ingredients::isRefreshScoped)) {
-            return "it follows at the next refresh, or replace its @RefreshScope with @RcuProtected";
-        }
-        if (ingredients.isConfiguration(reader) && keepers.stream().anyMatch(graph::isProtected)) {
-            return "that class has a state or a life cycle, so it cannot be made again;"
-                    + " take the value as a parameter of the @Bean method, or restart";
-        }
-        List<String> toProtect = isAskedAtEachUse(reader, keepers)
-                ? List.of(reader)
-                : keepers.stream()
-                        .filter(keeper -> !ingredients.isRefreshScoped(keeper))
-                        .toList();
-        if (toProtect.size() <= MAX_NAMED && toProtect.stream().allMatch(this::canBeProtected)) {
-            return "add " + String.join(",", toProtect) + " to rcu.protect, or restart";
-        }
-        return "restart";
-    }
-
-    /** Then it is enough to protect the settings, and their users stay as they are. */
-    private boolean isAskedAtEachUse(String reader, List<String> keepers) {
-        Object settings = ingredients.existing(reader);
-        return settings != null
-                && ingredients.isSettings(reader)
-                && !isSpringsOwn(reader)
-                && canBeProtected(reader)
-                && keepers.stream()
-                        .map(ingredients::existing)
-                        .allMatch(keeper -> keeper != null && refersTo(keeper, settings));
-    }
-
-    private static boolean refersTo(Object bean, Object settings) {
-        Object target = requireNonNullElse(AopProxyUtils.getSingletonTarget(bean), bean);
-        List<Field> fields = new ArrayList<>();
-        ReflectionUtils.doWithFields(
-                target.getClass(), fields::add, field -> field.getType().isInstance(settings));
-        return fields.stream().anyMatch(field -> Ingredients.read(field, target) == settings);
-    }
-
-    private boolean canBeProtected(String name) {
-        Object bean = ingredients.existing(name);
-        if (bean == null || graph.isProtected(name) || UNPROTECTABLE.stream().anyMatch(type -> type.isInstance(bean))) {
-            return false;
-        }
-        Class<?> declared = ClassUtils.getUserClass(graph.beanFactory
-                .getMergedBeanDefinition(name)
-                .getResolvableType()
-                .toClass());
-        return ProxyRules.obstacle(declared).isEmpty()
-                || ledger.takersOf(name).stream().allMatch(graph::isProtected);
     }
 
     /** The changed keys that one bean read, and those who keep them. */

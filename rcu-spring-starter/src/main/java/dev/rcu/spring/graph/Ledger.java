@@ -2,12 +2,13 @@ package dev.rcu.spring.graph;
 
 import java.util.Collection;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -21,19 +22,19 @@ import org.springframework.util.ObjectUtils;
 public final class Ledger {
 
     private final DefaultListableBeanFactory beanFactory;
-    private final Function<Ledger, Runnable> watchCalls;
+    private final Supplier<Runnable> watchCalls;
     private final Map<String, Page> pages = new ConcurrentHashMap<>();
     private final Map<Thread, Making> making = new ConcurrentHashMap<>();
 
     /** @param watchCalls makes the protected beans report each call with {@link #noteCall}, until its result is run */
-    public Ledger(DefaultListableBeanFactory beanFactory, Function<Ledger, Runnable> watchCalls) {
+    public Ledger(DefaultListableBeanFactory beanFactory, Supplier<Runnable> watchCalls) {
         this.beanFactory = beanFactory;
         this.watchCalls = watchCalls;
     }
 
     /** Until the result is closed, what this thread reads is an ordinary bean's. */
     public Making beginOrdinary(String name) {
-        return new Making(pageOf(name), pageOf(name).reads, watchCalls.apply(this), taken -> {});
+        return new Making(pageOf(name), pageOf(name).reads, watchCalls.get(), taken -> {});
     }
 
     /**
@@ -63,21 +64,54 @@ public final class Ledger {
         }
     }
 
-    public void noteCall(String protectedBean, BooleanSupplier isResource) {
+    /**
+     * For a call by the bean that this thread is making.
+     *
+     * @param resource whether the protected bean is a pool or the like
+     */
+    public void noteCall(String protectedBean, Object instance, boolean resource) {
         Making current = current();
-        if (current != null && current.ordinary) {
-            Copy.ofCurrentCall(protectedBean, isResource.getAsBoolean()).ifPresent(current.page.copies::add);
+        CallOnRecord call = current == null ? null : CallOnRecord.current().orElse(null);
+        if (current == null || call == null) {
+            return;
         }
+        if (call.fills(instance)) {
+            noteFilling(current.page.name, protectedBean);
+        } else if (current.ordinary && call.mayYieldAValue(resource)) {
+            current.page.copies.add(new Copy(protectedBean, call.method()));
+        }
+    }
+
+    void noteFilling(String filler, String protectedBean) {
+        if (!filler.equals(protectedBean)) {
+            pageOf(protectedBean).filledBy.add(filler);
+        }
+    }
+
+    /** The beans that have put something into a protected bean's instance, while they were made or started. */
+    public Set<String> fillersOf(String protectedBean) {
+        return new TreeSet<>(pageOf(protectedBean).filledBy);
+    }
+
+    List<String> instancesInTheMaking() {
+        return making.values().stream()
+                .filter(each -> !each.ordinary)
+                .map(each -> each.page.name)
+                .toList();
     }
 
     /** Spring keeps a record of injections, but not of what is fetched. */
     public void noteTaking(String name) {
         Making current = current();
         if (current != null && !current.page.name.equals(name)) {
-            current.page.fetched.add(name);
-            pageOf(name).fetchedBy.add(current.page.name);
+            noteTaking(current.page.name, name);
             current.beforeTaking.accept(name);
         }
+    }
+
+    void noteTaking(String taker, String name) {
+        pageOf(taker).fetched.add(name);
+        pageOf(name).fetchedBy.add(taker);
     }
 
     Page pageOf(String name) {
@@ -124,6 +158,11 @@ public final class Ledger {
         final Set<Copy> copies = ConcurrentHashMap.newKeySet();
         final Set<String> fetched = ConcurrentHashMap.newKeySet();
         final Set<String> fetchedBy = ConcurrentHashMap.newKeySet();
+
+        final Set<String> filledBy = ConcurrentHashMap.newKeySet();
+
+        /** Whether {@link References} has looked into it. */
+        volatile boolean searched;
 
         /** Whether it read something after it was made, and so does more than hand values on. */
         volatile boolean readWhileStarting;

@@ -182,7 +182,7 @@ public final class ProtectedDefinitions {
     }
 
     /** The server collects these by look-up, which the check on injections does not see. */
-    private static boolean isKeptByTheServer(Class<?> type) {
+    static boolean isKeptByTheServer(Class<?> type) {
         return ClassUtils.getAllInterfacesForClassAsSet(type).stream()
                 .anyMatch(implemented -> implemented.getPackageName().equals("jakarta.servlet"));
     }

@@ -1,9 +1,13 @@
 package dev.rcu.spring.graph;
 
+import dev.rcu.spring.proxy.Proxies;
 import java.lang.StackWalker.StackFrame;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
@@ -11,96 +15,153 @@ import org.springframework.boot.SpringApplication;
 import org.springframework.context.support.AbstractApplicationContext;
 
 /**
- * Notes the keys that beans read after they were made and before the application is ready: in {@code start()}, a listener
- * or a runner. Spring does not say whom it is calling then, but the stack of the thread that starts the application does.
+ * Notes what beans read and call after they were made and before the application is ready: in {@code start()}, a listener
+ * or a runner. Spring does not say whom it is calling then, but the stack does.
  */
 public final class StartUpReads {
 
     /** A runner may be the whole program, and never end. */
-    private static final int MAX_LOOKUPS = 5_000;
+    private static final int MAX_NOTES = 5_000;
+
+    /** For the work that a protected bean has begun on other threads, such as an asynchronous listener. */
+    private static final long AFTERMATH_SECONDS = 10;
 
     private final DefaultListableBeanFactory beanFactory;
     private final Ledger ledger;
-    private final Supplier<Map<Object, Reads>> instances;
-    private volatile @Nullable Thread starter = Thread.currentThread();
-    private int lookups;
-    private boolean reachedProtectedBeans;
+    private final Map<String, Class<?>> protectedTypes;
+    private final Function<String, @Nullable Object> instances;
+    private final AtomicInteger notes = new AtomicInteger();
 
-    /** @param instances the protected beans' instances and proxies that exist so far, by identity */
-    public StartUpReads(DefaultListableBeanFactory beanFactory, Ledger ledger, Supplier<Map<Object, Reads>> instances) {
+    private volatile @Nullable Thread starter = Thread.currentThread();
+    private volatile boolean hearsOtherThreads;
+    private volatile long readyAt;
+    private Runnable onEnd = () -> {};
+
+    /** @param instances gives a protected bean's newest instance, if it has one yet */
+    public StartUpReads(
+            DefaultListableBeanFactory beanFactory,
+            Ledger ledger,
+            Map<String, Class<?>> protectedTypes,
+            Function<String, @Nullable Object> instances) {
         this.beanFactory = beanFactory;
         this.ledger = ledger;
+        this.protectedTypes = protectedTypes;
         this.instances = instances;
+        this.hearsOtherThreads = !protectedTypes.isEmpty();
     }
 
-    public boolean isListening() {
+    /** Runs once, on the thread that starts the application. */
+    public void onEnd(Runnable action) {
+        onEnd = action;
+    }
+
+    public boolean isStarter() {
         return starter == Thread.currentThread();
     }
 
-    /** Whether a protected bean has turned out to be built from more than it read while it was made. */
-    public boolean hasReachedProtectedBeans() {
-        return reachedProtectedBeans;
+    /** Whether to note what other threads read outside any section. Inside one they serve, and keep nothing. */
+    public boolean hearsOtherThreads() {
+        if (!hearsOtherThreads) {
+            return false;
+        }
+        if (starter == null && System.nanoTime() - readyAt > TimeUnit.SECONDS.toNanos(AFTERMATH_SECONDS)) {
+            hearsOtherThreads = false;
+        }
+        return hearsOtherThreads;
     }
 
     public void end() {
-        starter = null;
+        if (isStarter()) {
+            readyAt = System.nanoTime();
+            starter = null;
+            onEnd.run();
+        }
     }
 
     public void noteLookup(String key) {
-        if (!isListening()) {
-            return;
+        pagesAtWork().forEach(page -> {
+            page.readWhileStarting = true;
+            page.reads.addKey(key);
+        });
+    }
+
+    public void noteListing() {
+        if (Callers.isListing()) {
+            pagesAtWork()
+                    .filter(page -> protectedTypes.containsKey(page.name))
+                    .forEach(page -> page.reads.noteListing());
         }
-        List<Class<?>> callers = callers();
-        List<Reads> readers = protectedAmong(callers);
-        if (readers.isEmpty()) {
-            ordinaryAmong(callers).map(ledger::pageOf).forEach(page -> {
+    }
+
+    /** For a call outside the making of any bean. */
+    public void noteCall(String bean, Object instance, boolean resource) {
+        Optional<CallOnRecord> current = CallOnRecord.current();
+        if (current.filter(call -> call.fills(instance)).isPresent()) {
+            pagesAtWork(bean).forEach(page -> ledger.noteFilling(page.name, bean));
+        } else if (current.filter(call -> call.mayYieldAValue(resource) && call.comesFromAMethodThatKeepsThings())
+                .isPresent()) {
+            pagesAtWork(bean).forEach(page -> {
                 page.readWhileStarting = true;
-                page.reads.addKey(key);
+                page.copies.add(new Copy(bean, current.orElseThrow().method()));
             });
+        } else {
+            count();
         }
-        readers.forEach(reads -> reads.addKey(key));
-        reachedProtectedBeans |= !readers.isEmpty();
-        if (++lookups == MAX_LOOKUPS) {
+    }
+
+    private void count() {
+        if (notes.incrementAndGet() >= MAX_NOTES) {
+            hearsOtherThreads = false;
             end();
         }
     }
 
-    public void noteListing() {
-        if (isListening() && Callers.isListing()) {
-            protectedAmong(callers()).forEach(Reads::noteListing);
+    private Stream<Ledger.Page> pagesAtWork() {
+        return pagesAtWork("");
+    }
+
+    /** The protected beans whose code is on the stack, or else the innermost ordinary one. */
+    private Stream<Ledger.Page> pagesAtWork(String except) {
+        boolean starting = isStarter();
+        count();
+        List<Class<?>> callers = callers();
+        List<String> names = protectedTypes.keySet().stream()
+                .filter(name -> !name.equals(except) && callers.stream().anyMatch(type -> isCodeOf(name, type)))
+                .toList();
+        if (names.isEmpty()) {
+            // Another thread may be doing a part of a constructor's work.
+            names = starting ? ordinaryAmong(callers, except) : ledger.instancesInTheMaking();
         }
+        return names.stream().map(ledger::pageOf);
+    }
+
+    private boolean isCodeOf(String name, Class<?> type) {
+        return type.isInstance(instances.apply(name))
+                || (Proxies.isProxyClass(type) && type.isInstance(beanFactory.getSingleton(name)));
     }
 
     /** Up to the container, past which there is only whoever started the application. */
     private static List<Class<?>> callers() {
         return Callers.walk(frames -> frames.<Class<?>>map(StackFrame::getDeclaringClass)
                 .takeWhile(type -> type != SpringApplication.class && type != AbstractApplicationContext.class)
-                .filter(type -> !Callers.isJdk(type) && !Callers.isOurs(type))
+                .filter(type -> !Callers.isJdk(type) && !Callers.isOurs(type) && !isPlumbing(type))
                 .distinct()
                 .toList());
     }
 
-    private List<Reads> protectedAmong(List<Class<?>> callers) {
-        return instances.get().entrySet().stream()
-                .filter(instance -> callers.stream().anyMatch(type -> type.isInstance(instance.getKey())))
-                .map(Map.Entry::getValue)
-                .toList();
-    }
-
     /** The beans of the innermost class that has any. */
-    private Stream<String> ordinaryAmong(List<Class<?>> callers) {
+    private List<String> ordinaryAmong(List<Class<?>> callers, String except) {
         for (Class<?> type : callers) {
-            if (isPlumbing(type)) {
-                continue;
-            }
             List<String> names = Stream.of(beanFactory.getBeanDefinitionNames())
-                    .filter(name -> type.isInstance(beanFactory.getSingleton(name)))
+                    .filter(name -> !name.equals(except)
+                            && beanFactory.containsSingleton(name)
+                            && type.isInstance(beanFactory.getSingleton(name)))
                     .toList();
             if (!names.isEmpty()) {
-                return names.stream();
+                return names;
             }
         }
-        return Stream.empty();
+        return List.of();
     }
 
     private static boolean isPlumbing(Class<?> type) {

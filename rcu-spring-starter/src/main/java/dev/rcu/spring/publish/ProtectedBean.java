@@ -1,7 +1,6 @@
 package dev.rcu.spring.publish;
 
 import dev.rcu.spring.generation.Instance;
-import dev.rcu.spring.graph.Ledger;
 import dev.rcu.spring.graph.StartUpMistake;
 import dev.rcu.spring.proxy.Call;
 import dev.rcu.spring.proxy.Dispatcher;
@@ -12,6 +11,7 @@ import dev.rcu.spring.proxy.Shape;
 import dev.rcu.spring.section.ThreadViews;
 import java.lang.reflect.Method;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.context.event.EventListener;
@@ -34,8 +34,8 @@ public final class ProtectedBean extends Dispatcher {
 
     private volatile @Nullable Object proxy;
 
-    /** Set only while some thread is making an ordinary bean, which may keep what a call returns. */
-    private volatile @Nullable Ledger witness;
+    /** Hears of each call, but only while the application starts or some thread makes an ordinary bean. */
+    private volatile @Nullable Consumer<ProtectedBean> witness;
 
     ProtectedBean(int index, String name, Class<?> type, ThreadViews views) {
         super(index);
@@ -77,14 +77,14 @@ public final class ProtectedBean extends Dispatcher {
     }
 
     private void noteCall() {
-        Ledger ledger = witness;
-        if (ledger != null) {
-            ledger.noteCall(name, () -> views.visible().instance(index).life.needsClosing());
+        Consumer<ProtectedBean> listening = witness;
+        if (listening != null) {
+            listening.accept(this);
         }
     }
 
-    void setWitness(@Nullable Ledger ledger) {
-        witness = ledger;
+    void setWitness(@Nullable Consumer<ProtectedBean> listening) {
+        witness = listening;
     }
 
     /** The caller's instance. Asking also creates it at start-up, and notes a dependency in a build. */

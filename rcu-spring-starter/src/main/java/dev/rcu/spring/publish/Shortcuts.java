@@ -2,9 +2,9 @@ package dev.rcu.spring.publish;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.rcu.spring.generation.Generation;
-import dev.rcu.spring.graph.Ledger;
 import dev.rcu.spring.section.ThreadViews;
 import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * Lets holders and plain getters skip the look at their thread while there is only one generation for anybody to see.
@@ -28,9 +28,9 @@ public final class Shortcuts {
     }
 
     /** Has each call take the long way and be noted, until the result is run. */
-    public synchronized Runnable watchCalls(Ledger ledger) {
+    public synchronized Runnable watchCalls(Consumer<ProtectedBean> witness) {
         if (watchers++ == 0) {
-            beans.forEach(bean -> bean.setWitness(ledger));
+            beans.forEach(bean -> bean.setWitness(witness));
             suspend();
         }
         return this::stopWatchingCalls;

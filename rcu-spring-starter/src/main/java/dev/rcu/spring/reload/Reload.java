@@ -19,6 +19,7 @@ import dev.rcu.spring.source.Snapshot;
 import dev.rcu.spring.source.Stamp;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -90,7 +91,8 @@ final class Reload {
                     candidate.publish();
                 }
                 used.addAll(Keys.FOLLOWED);
-                List<String> unused = requireNonNull(changes).keysOutside(used);
+                List<String> unused = new ArrayList<>(requireNonNull(changes).keysOutside(used));
+                unused.removeAll(candidate.refreshedKeys());
                 warnings.addAll(candidate.warnings());
                 return report(
                         Outcome.APPLIED,
@@ -188,6 +190,7 @@ final class Reload {
     private Optional<Candidate> prepare(BooleanSupplier abandoned) throws InterruptedException {
         ConfigSources sources = generations.sources();
         Snapshot before = generations.newestSnapshot();
+        builder.catchUp();
         Set<ConfigurationPropertyName> used = generations.usedKeys();
         if (trigger.isAskedFor()) {
             awaitWholeFiles(sources, before);

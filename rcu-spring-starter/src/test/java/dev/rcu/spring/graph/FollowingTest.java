@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -20,14 +21,17 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.context.event.EventListener;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
@@ -105,6 +109,49 @@ class FollowingTest extends AppTest {
         assertComplete(app.write("rules.txt", "second one").config().reload(), "rules");
 
         assertThat(value("rules")).isEqualTo("second one");
+    }
+
+    @Test
+    void aCandidateNeverWritesIntoTheBuilderThatLiveBeansHave() {
+        app.yaml("token: good").start(Shared.class);
+        SenderBuilder first = app.bean(SenderBuilder.class);
+
+        app.yaml("token: dry").config().check();
+        assertComplete(app.apply("token: next"), "client");
+
+        assertThat(first.parts).containsExactly("good");
+        assertThat(value("client")).isEqualTo(List.of("next"));
+    }
+
+    @Test
+    void aBeanIsRebuiltWithTheOneThatFillsIt() {
+        app.yaml("route: a").start(Table.class, Route.class);
+
+        app.yaml("route: dry").config().check();
+        assertThat(app.bean(Table.class).routes()).containsExactly("a");
+
+        assertThat(app.apply("route: b").warnings()).isEmpty();
+        assertThat(app.bean(Table.class).routes()).containsExactly("b");
+    }
+
+    @Test
+    void aBeanFollowsWhatItInjectsLazilyOrFetchesAndKeeps() {
+        app.yaml("{mail.host: a, signature: s1}").start(Mail.class, Fetching.class);
+        assertThat(List.of(value("lazy"), value("fetched"))).containsExactly("a s1", "a");
+
+        assertComplete(app.apply("{mail.host: b, signature: s1}"), "sender", "lazy", "fetched");
+
+        assertThat(List.of(value("lazy"), value("fetched"))).containsExactly("b s1", "b");
+    }
+
+    @Test
+    void aKeyThatAConstructorReadsOnAnotherThreadCountsAtEveryChange() {
+        app.yaml("far: a").start(Threaded.class);
+
+        assertComplete(app.apply("far: b"), "threaded");
+        assertComplete(app.apply("far: c"), "threaded");
+
+        assertThat(value("threaded")).isEqualTo("c");
     }
 
     @Test
@@ -239,6 +286,73 @@ class FollowingTest extends AppTest {
         Supplier<String> rules(RuleProperties properties) throws IOException {
             String text = properties.file().getContentAsString(StandardCharsets.UTF_8);
             return () -> text;
+        }
+    }
+
+    @Configuration
+    static class Shared {
+        @Bean
+        SenderBuilder builder() {
+            return new SenderBuilder();
+        }
+
+        @Bean
+        @RcuProtected
+        Supplier<List<String>> client(SenderBuilder builder, @Value("${token}") String token) {
+            builder.parts.add(token);
+            return () -> builder.parts;
+        }
+    }
+
+    @RcuProtected
+    static class Table {
+        private final List<String> routes = new CopyOnWriteArrayList<>();
+
+        void add(String route) {
+            routes.add(route);
+        }
+
+        List<String> routes() {
+            return routes;
+        }
+    }
+
+    @RcuProtected
+    static class Route {
+        Route(Table table, @Value("${route}") String route) {
+            table.add(route);
+        }
+    }
+
+    @Configuration
+    static class Fetching {
+        @Bean
+        CharSequence greeting(MailProperties mail, @Value("${signature}") String signature) {
+            return mail.host() + " " + signature;
+        }
+
+        @Bean
+        @RcuProtected
+        Supplier<String> lazy(@Lazy @Qualifier("greeting") CharSequence greeting) {
+            return greeting::toString;
+        }
+
+        @Bean
+        @RcuProtected
+        Supplier<String> fetched(ApplicationContext context) {
+            return context.getBean(MailProperties.class)::host;
+        }
+    }
+
+    @Configuration
+    static class Threaded {
+        @Bean
+        @RcuProtected
+        Supplier<String> threaded(Environment environment) {
+            String far = CompletableFuture.supplyAsync(
+                            () -> environment.getProperty("far"), task -> new Thread(task).start())
+                    .join();
+            return () -> far;
         }
     }
 

@@ -7,17 +7,30 @@ import dev.rcu.spring.AppTest;
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.Shop;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
+import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.event.EventListener;
 import org.springframework.core.type.AnnotatedTypeMetadata;
+import org.springframework.stereotype.Component;
+import org.springframework.util.Assert;
+import org.springframework.web.filter.OncePerRequestFilter;
 
 /** A result names whoever still has the old value of a key, and nobody else. */
 class OldValuesTest extends AppTest {
@@ -78,6 +91,42 @@ class OldValuesTest extends AppTest {
 
         assertThat(result.restartRequired()).isEmpty();
         assertThat(result.warnings()).isEmpty();
+    }
+
+    @Test
+    void whatAnOrdinaryBeanPutIntoTheFirstInstanceIsMissed() {
+        app.yaml("most: 1").start(BlockList.class, Loader.class);
+
+        ReloadResult result = app.apply("most: 2");
+
+        assertThat(result.restartRequired()).containsExactly("most");
+        assertThat(result.warnings()).singleElement().asString().contains("'loader'", "protect that bean too");
+    }
+
+    @Test
+    void aProtectedLoaderFillsEachNewInstance() {
+        app.yaml("most: 1").arguments("--rcu.protect=loader").start(BlockList.class, Loader.class);
+
+        assertThat(app.apply("most: 2").warnings()).isEmpty();
+        assertThat(app.bean(BlockList.class).blocks("evil")).isTrue();
+    }
+
+    @Test
+    void aListenerCountsOnlyIfItKeepsWhatItAsksFor() {
+        app.yaml(site("lax", "a")).start(Settings.class, AsksWhenReady.class);
+
+        assertThat(app.apply(site("strict", "b")).restartRequired()).containsExactly("site.policy");
+    }
+
+    @Test
+    void noRemedyWouldStopTheStart() {
+        app.web().yaml(site("lax", "a")).start(Settings.class, KeyFilter.class);
+
+        assertThat(app.apply(site("strict", "a")).warnings())
+                .singleElement()
+                .asString()
+                .contains("at each use")
+                .doesNotContain("rcu.protect");
     }
 
     @Test
@@ -146,6 +195,64 @@ class OldValuesTest extends AppTest {
 
         public void setName(String name) {
             this.name = name;
+        }
+    }
+
+    @RcuProtected
+    static class BlockList {
+        private final Set<String> names = new ConcurrentSkipListSet<>();
+
+        @Value("${most}")
+        private int most;
+
+        void block(String name) {
+            if (names.size() < most) {
+                names.add(name);
+            }
+        }
+
+        boolean blocks(String name) {
+            return names.contains(name);
+        }
+    }
+
+    @Component("loader")
+    static class Loader {
+        @Autowired
+        private BlockList list;
+
+        @EventListener(ApplicationReadyEvent.class)
+        void load() {
+            list.block("evil");
+        }
+    }
+
+    static class AsksWhenReady {
+        @Autowired
+        private Site site;
+
+        String policy;
+
+        @EventListener(ApplicationReadyEvent.class)
+        void keep() {
+            policy = site.getPolicy();
+        }
+
+        @EventListener(ApplicationReadyEvent.class)
+        void look() {
+            Assert.hasText(site.getName(), "no name");
+        }
+    }
+
+    static class KeyFilter extends OncePerRequestFilter {
+        @Value("${site.policy}")
+        private String policy;
+
+        @Override
+        protected void doFilterInternal(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+                throws ServletException, IOException {
+            response.setHeader("Policy", policy);
+            chain.doFilter(request, response);
         }
     }
 

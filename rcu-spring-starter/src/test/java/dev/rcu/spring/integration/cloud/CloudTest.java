@@ -19,13 +19,19 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.DoubleSupplier;
+import java.util.function.IntSupplier;
+import java.util.function.LongSupplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.cloud.context.config.annotation.RefreshScope;
 import org.springframework.cloud.context.refresh.ContextRefresher;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 import tools.jackson.databind.JsonNode;
 
 /** Beside Spring Cloud, on files and on a real Config Server. */
@@ -71,6 +77,70 @@ class CloudTest extends AppTest {
         assertThat(app.bean(Quoting.class).quote()).isEqualTo("c");
         assertThat(results.get(0).restartRequired()).isEmpty();
         assertThat(results.get(1).warnings()).singleElement().asString().contains("at the next refresh");
+    }
+
+    @Test
+    void propertiesThatAProtectedBeanHasACopyOfAreStillReboundForTheOthers() {
+        app.everything().with("cloud").yaml("limits.most: 1").start(OneAtATime.class);
+        assertThat(app.bean(IntSupplier.class).getAsInt()).isEqualTo(1);
+
+        app.yaml("limits.most: 2").bean(ContextRefresher.class).refresh();
+
+        assertThat(app.bean(IntSupplier.class).getAsInt()).isEqualTo(2);
+        assertThat(app.bean(LongSupplier.class).getAsLong()).isEqualTo(2);
+        assertThat(app.bean(Reloader.class).last().result().restartRequired()).isEmpty();
+    }
+
+    @Test
+    void aRefreshScopedBeanThatUsesAFieldOfItsConfigurationIsNamed() {
+        app.everything().with("cloud").yaml("limits.most: 1").start(OneAtATime.class, InAField.class);
+        assertThat(app.bean(DoubleSupplier.class).getAsDouble()).isEqualTo(1);
+
+        app.yaml("limits.most: 2").bean(ContextRefresher.class).refresh();
+
+        assertThat(app.bean(Reloader.class).last().result().warnings())
+                .singleElement()
+                .asString()
+                .contains("'field'")
+                .doesNotContain("next refresh");
+    }
+
+    @ConfigurationProperties("limits")
+    static class Most {
+        private int most;
+
+        public void setMost(int most) {
+            this.most = most;
+        }
+    }
+
+    @Configuration
+    @EnableConfigurationProperties(Most.class)
+    static class OneAtATime {
+        @Bean
+        @RefreshScope
+        IntSupplier notYetMoved(Most limits) {
+            int most = limits.most;
+            return () -> most;
+        }
+
+        @Bean
+        @RcuProtected
+        LongSupplier moved(Most limits) {
+            return () -> limits.most;
+        }
+    }
+
+    @Configuration
+    static class InAField {
+        @Value("${limits.most}")
+        private int most;
+
+        @Bean
+        @RefreshScope
+        DoubleSupplier field() {
+            return () -> most;
+        }
     }
 
     @RcuProtected
