@@ -164,7 +164,7 @@ public final class Candidate implements AutoCloseable {
      * @param refreshing whether Spring Cloud is about to drop the beans in its refresh scope
      */
     public void findOldValues(boolean refreshing) {
-        successions().forEach(this::warnIfUnfilled);
+        successions().forEach(new Exchanges(builder, this)::inspect);
         Keepers keepers = new Keepers(builder.graph);
         refreshedKeys = refreshing ? keepers.refreshedKeys(edits()) : Set.of();
         List<OldValue> found = new ArrayList<>(keepers.of(edits(), refreshing));
@@ -182,20 +182,6 @@ public final class Candidate implements AutoCloseable {
     /** The changed keys that Spring Cloud is about to take to its own beans. */
     public Set<String> refreshedKeys() {
         return refreshedKeys;
-    }
-
-    private void warnIfUnfilled(Succession succession) {
-        List<String> fillers = builder.ledger.fillersOf(succession.name()).stream()
-                .filter(name -> !generations.isProtected(name))
-                .toList();
-        if (!fillers.isEmpty()
-                && succession.next().life != succession.previous().life
-                && !new Handovers(builder.beanFactory).hasOneFor(succession.next().bean)) {
-            warn(
-                    succession,
-                    "the new instance lacks what '%s' put into the first one at start-up; protect that bean too, or add an RcuHandover"
-                            .formatted(String.join("', '", fillers)));
-        }
     }
 
     /** Runs a step that sees this candidate, on behalf of the named bean. */

@@ -8,8 +8,10 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -172,6 +174,18 @@ public final class Graph {
     /** Whether a bean that is given this ingredient may change it, and so must never get the one that live beans have. */
     public boolean isChangedByItsUsers(String name) {
         return ingredients.isMutableBuilder(name);
+    }
+
+    /** The application's own singletons that a bean uses, other than its ingredients, by name. */
+    public Map<String, Object> servicesOf(String name) {
+        Map<String, Object> services = new TreeMap<>();
+        for (String input : ledger.inputsOf(name)) {
+            Object bean = isProtected(input) || ingredients.contains(input) ? null : ingredients.existing(input);
+            if (bean != null && !Callers.isSpring(bean.getClass()) && !Callers.isOurs(bean.getClass())) {
+                services.put(input, bean);
+            }
+        }
+        return services;
     }
 
     /** The ingredients that a bean takes itself. */

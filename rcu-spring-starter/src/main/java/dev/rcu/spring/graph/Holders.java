@@ -40,6 +40,10 @@ final class Holders implements AutowireCandidateResolver {
         this.beanFactory = beanFactory;
     }
 
+    static boolean isHolder(String name) {
+        return name.startsWith(PREFIX);
+    }
+
     static String nameFor(String bean) {
         return PREFIX + bean;
     }

@@ -143,7 +143,7 @@ public final class Ledger {
 
     private Set<String> declaredAmong(String[] injected, Set<String> fetched) {
         return Stream.concat(Stream.of(injected), fetched.stream())
-                .filter(beanFactory::containsBeanDefinition)
+                .filter(name -> beanFactory.containsBeanDefinition(name) && !Holders.isHolder(name))
                 .collect(Collectors.toCollection(LinkedHashSet::new));
     }
 

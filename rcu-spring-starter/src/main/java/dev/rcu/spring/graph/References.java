@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.beans.BeanUtils;
 import org.springframework.util.ReflectionUtils;
 
 /** Finds the singletons that the application's beans have fetched for themselves and kept, of which Spring knows nothing. */
@@ -49,6 +50,8 @@ final class References {
                     index(graph, singletons);
                 }
                 of(bean).stream()
+                        // Equal strings and numbers are often one object.
+                        .filter(referent -> !BeanUtils.isSimpleValueType(referent.getClass()))
                         .map(singletons::get)
                         .filter(name ->
                                 name != null && graph.isIngredient(name) && !graph.ingredients.isConfiguration(name))

@@ -55,7 +55,11 @@ final class Remedies {
                                 !ingredients.isRefreshScoped(keeper) && (!isSpringsOwn(keeper) || isClient(keeper)))
                         .toList();
         if (!names.isEmpty() && names.size() <= MAX_NAMED && names.stream().allMatch(this::canBeProtected)) {
-            return "add " + String.join(",", names) + " to rcu.protect, or restart";
+            String mark = names.equals(List.of(reader)) && ingredients.isSettings(reader)
+                    ? "mark %s @RcuProtected, or "
+                            .formatted(declaredType(reader).getSimpleName())
+                    : "";
+            return mark + "add " + String.join(",", names) + " to rcu.protect, or restart";
         }
         return keepers.stream().allMatch(this::isSpringsOwn)
                 ? "restart"

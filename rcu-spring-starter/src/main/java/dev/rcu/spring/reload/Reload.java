@@ -155,8 +155,8 @@ final class Reload {
                 Thread.currentThread().interrupt();
                 throw Rejection.retryable(Fault.of("the reload was interrupted"));
             }
-            throw Rejection.retryable(
-                    Fault.of("the reload timed out (rcu.reload.timeout) while " + where + "; what it has built is closed when it returns"));
+            throw Rejection.retryable(Fault.of("the reload timed out (rcu.reload.timeout) while " + where
+                    + "; what it has built is closed when it returns"));
         }
     }
 

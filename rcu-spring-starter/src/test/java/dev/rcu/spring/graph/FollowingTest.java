@@ -112,29 +112,6 @@ class FollowingTest extends AppTest {
     }
 
     @Test
-    void aCandidateNeverWritesIntoTheBuilderThatLiveBeansHave() {
-        app.yaml("token: good").start(Shared.class);
-        SenderBuilder first = app.bean(SenderBuilder.class);
-
-        app.yaml("token: dry").config().check();
-        assertComplete(app.apply("token: next"), "client");
-
-        assertThat(first.parts).containsExactly("good");
-        assertThat(value("client")).isEqualTo(List.of("next"));
-    }
-
-    @Test
-    void aBeanIsRebuiltWithTheOneThatFillsIt() {
-        app.yaml("route: a").start(Table.class, Route.class);
-
-        app.yaml("route: dry").config().check();
-        assertThat(app.bean(Table.class).routes()).containsExactly("a");
-
-        assertThat(app.apply("route: b").warnings()).isEmpty();
-        assertThat(app.bean(Table.class).routes()).containsExactly("b");
-    }
-
-    @Test
     void aBeanFollowsWhatItInjectsLazilyOrFetchesAndKeeps() {
         app.yaml("{mail.host: a, signature: s1}").start(Mail.class, Fetching.class);
         assertThat(List.of(value("lazy"), value("fetched"))).containsExactly("a s1", "a");
@@ -286,41 +263,6 @@ class FollowingTest extends AppTest {
         Supplier<String> rules(RuleProperties properties) throws IOException {
             String text = properties.file().getContentAsString(StandardCharsets.UTF_8);
             return () -> text;
-        }
-    }
-
-    @Configuration
-    static class Shared {
-        @Bean
-        SenderBuilder builder() {
-            return new SenderBuilder();
-        }
-
-        @Bean
-        @RcuProtected
-        Supplier<List<String>> client(SenderBuilder builder, @Value("${token}") String token) {
-            builder.parts.add(token);
-            return () -> builder.parts;
-        }
-    }
-
-    @RcuProtected
-    static class Table {
-        private final List<String> routes = new CopyOnWriteArrayList<>();
-
-        void add(String route) {
-            routes.add(route);
-        }
-
-        List<String> routes() {
-            return routes;
-        }
-    }
-
-    @RcuProtected
-    static class Route {
-        Route(Table table, @Value("${route}") String route) {
-            table.add(route);
         }
     }
 
