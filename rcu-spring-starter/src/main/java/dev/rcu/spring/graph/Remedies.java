@@ -48,6 +48,10 @@ final class Remedies {
             return "that class has a state or a life cycle, so it cannot be made again;"
                     + " take the value as a parameter of the @Bean method, or restart";
         }
+        return whatToProtect(reader, keepers);
+    }
+
+    private String whatToProtect(String reader, List<String> keepers) {
         List<String> names = isAskedAtEachUse(reader, keepers)
                 ? List.of(reader)
                 : keepers.stream()
