@@ -1,16 +1,12 @@
 package dev.rcu.spring.build;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
-import java.util.Objects;
-import java.util.stream.Stream;
-import org.springframework.aop.support.AopUtils;
-import static java.util.Objects.requireNonNull;
 
 import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.Instance;
 import dev.rcu.spring.generation.View;
-import dev.rcu.spring.graph.Graph;
 import dev.rcu.spring.graph.Ledger;
 import dev.rcu.spring.graph.Reads;
 import dev.rcu.spring.publish.Generations;
@@ -22,10 +18,13 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.BeanCurrentlyInCreationException;
 import org.springframework.beans.factory.BeanInitializationException;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
@@ -38,6 +37,9 @@ final class Build extends View {
 
     /** What to run once the target is live. */
     final List<Runnable> activations = new ArrayList<>();
+
+    /** The bean that is being created or checked, for whoever gives up waiting. */
+    volatile @Nullable String atWork;
 
     private final Builder builder;
     private final @Nullable FreshCopies copies;
@@ -103,6 +105,8 @@ final class Build extends View {
         }
         Creation creation = new Creation(definition);
         creations.push(creation);
+        String outerWork = atWork;
+        atWork = definition.name();
         try {
             String name = definition.name();
             Object bean = definition.accept(instantiate(creation));
@@ -113,7 +117,9 @@ final class Build extends View {
                     bean,
                     number(),
                     creation.reads,
-                    generations.lives().hold(name, bean, requireNonNullElse(creation.unfinished, bean), creation.destruction));
+                    generations
+                            .lives()
+                            .hold(name, bean, requireNonNullElse(creation.unfinished, bean), creation.destruction));
             if (definition.lends() && instance.life.isNew()) {
                 instance.life.noteOlder(requireNonNullElseGet(creation.older, () -> keptByDependencies(instance)));
             }
@@ -132,6 +138,7 @@ final class Build extends View {
             throw e;
         } finally {
             creations.pop();
+            atWork = outerWork;
         }
     }
 
@@ -184,12 +191,7 @@ final class Build extends View {
 
     /** Injecting a proxy does not come past us, nor what the ingredients have read, but both are on record. */
     private void noteInjections(Creation creation) {
-        for (Graph.Trace trace : builder.graph.behind(creation.definition.name())) {
-            if (trace.renewable()) {
-                creation.reads.addIndirectly(trace.reads());
-                trace.copies().forEach(copy -> creation.reads.addBean(copy.bean()));
-            }
-        }
+        builder.addWhatLiesBehind(creation.definition.name(), creation.reads);
         for (String name : beanFactory.getDependenciesForBean(creation.definition.name())) {
             if (generations.isProtected(name)) {
                 creation.reads.addBean(name);

@@ -52,6 +52,7 @@ public final class Candidate implements AutoCloseable {
     /** Dependencies first. */
     private final List<Integer> affected = new ArrayList<>();
 
+    private Set<String> refreshedKeys = Set.of();
     private boolean published;
 
     Candidate(Builder builder, Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
@@ -91,6 +92,7 @@ public final class Candidate implements AutoCloseable {
             for (int index = 0; index < base.instances.length; index++) {
                 if (!stale.get(index)
                         && (dependenciesOf(index).anyMatch(stale::get)
+                                || protectedFillersOf(index).anyMatch(stale::get)
                                 || base.instance(index).reads.isAffectedBy(changes))) {
                     stale.set(index);
                 }
@@ -107,6 +109,13 @@ public final class Candidate implements AutoCloseable {
         }
     }
 
+    /** A new instance of one of these would write into this bean, which must then not be the one that serves. */
+    private IntStream protectedFillersOf(int index) {
+        return builder.ledger.fillersOf(base.instance(index).name).stream()
+                .filter(generations::isProtected)
+                .mapToInt(name -> requireNonNull(generations.bean(name)).index);
+    }
+
     private IntStream dependenciesOf(int index) {
         return base.instance(index).reads.beans().stream()
                 .mapToInt(name -> requireNonNull(generations.bean(name)).index);
@@ -114,6 +123,7 @@ public final class Candidate implements AutoCloseable {
 
     /** Builds the beans that the changes affect. This and the next two throw {@link BuildFailure}. */
     public void build() {
+        callbacks.forEach(callback -> callback.begin(this));
         try (ReadSection building = generations.views().show(build)) {
             affected.forEach(build::instance);
         } catch (RuntimeException | Error e) {
@@ -154,7 +164,10 @@ public final class Candidate implements AutoCloseable {
      * @param refreshing whether Spring Cloud is about to drop the beans in its refresh scope
      */
     public void findOldValues(boolean refreshing) {
-        List<OldValue> found = new ArrayList<>(new Keepers(builder.graph).of(edits(), refreshing));
+        successions().forEach(new Exchanges(builder, this)::inspect);
+        Keepers keepers = new Keepers(builder.graph);
+        refreshedKeys = refreshing ? keepers.refreshedKeys(edits()) : Set.of();
+        List<OldValue> found = new ArrayList<>(keepers.of(edits(), refreshing));
         found.addAll(builder.conditions.decidedBy(edits(), question -> {
             try (ReadSection section = generations.views().show(next)) {
                 return question.getAsBoolean();
@@ -170,14 +183,36 @@ public final class Candidate implements AutoCloseable {
         return changes;
     }
 
+    /** The changed keys that Spring Cloud is about to take to its own beans. */
+    public Set<String> refreshedKeys() {
+        return refreshedKeys;
+    }
+
     /** Runs a step that sees this candidate, on behalf of the named bean. */
     public void check(String beanName, RcuCheck step) {
         Reads reads = build.beginStep(beanName);
+        build.atWork = beanName;
         try (ReadSection building = generations.views().show(build)) {
             step.check();
         } catch (Exception | Error e) {
             throw new BuildFailure(beanName, build.keysOf(reads), e);
+        } finally {
+            build.atWork = null;
         }
+    }
+
+    /** The bean that is being created or checked. Any thread may ask. */
+    public @Nullable String beanAtWork() {
+        return build.atWork;
+    }
+
+    /** What tells a view of this candidate from any other. */
+    public Snapshot snapshot() {
+        return next.snapshot();
+    }
+
+    public List<String> changedKeys() {
+        return changes.keys();
     }
 
     /** Starts the new {@link Lifecycle} beans and replays the start-up, while a failure can still be a rejection. */
@@ -262,6 +297,7 @@ public final class Candidate implements AutoCloseable {
                 generations.sources().release(next.snapshot());
                 onGone.run();
             }
+            callbacks.forEach(callback -> callback.end(this));
         }
     }
 }

@@ -1,10 +1,10 @@
 package dev.rcu.spring.build;
 
-import java.util.Set;
 import dev.rcu.spring.graph.Reads;
 import dev.rcu.spring.publish.ProtectedBean;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One instance while Spring creates it. Confined to the building thread. */

@@ -1,6 +1,5 @@
 package dev.rcu.spring.build;
 
-import java.util.Optional;
 import dev.rcu.spring.generation.Lives;
 import dev.rcu.spring.publish.Generations;
 import java.lang.reflect.Constructor;
@@ -9,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;

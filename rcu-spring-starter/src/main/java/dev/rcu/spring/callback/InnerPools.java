@@ -84,7 +84,8 @@ public final class InnerPools<T> implements SmartInitializingSingleton, Preparer
         return Proxies.isProxy(layer)
                 || layers.within(layer).values().stream()
                         .anyMatch(inner -> inner != layer
-                                && (Proxies.isProxy(inner) || closers.apply(inner).isPresent()));
+                                && (Proxies.isProxy(inner)
+                                        || closers.apply(inner).isPresent()));
     }
 
     private Set<Object> ofOrdinaryBeans() {
@@ -95,7 +96,8 @@ public final class InnerPools<T> implements SmartInitializingSingleton, Preparer
                     .filter(registry::containsSingleton)
                     .map(registry::getSingleton)
                     .filter(layers.type()::isInstance)
-                    .forEach(bean -> found.addAll(layers.within(layers.type().cast(bean)).values()));
+                    .forEach(bean ->
+                            found.addAll(layers.within(layers.type().cast(bean)).values()));
             factory = registry.getParentBeanFactory();
         }
         return found;

@@ -1,9 +1,9 @@
 package dev.rcu.spring.generation;
 
-import java.lang.ref.WeakReference;
-import java.util.Collection;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.rcu.spring.proxy.Lender;
+import java.lang.ref.WeakReference;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;

@@ -1,6 +1,5 @@
 package dev.rcu.spring.generation;
 
-import java.util.Optional;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.rcu.spring.proxy.Proxies;
 import java.lang.ref.WeakReference;
@@ -8,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

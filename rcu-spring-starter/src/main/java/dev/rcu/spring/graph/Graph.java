@@ -8,8 +8,11 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.annotation.Value;
@@ -52,7 +55,7 @@ public final class Graph {
         return !beanFactory.getBeanDefinition(name).isSingleton();
     }
 
-    /** What a bean and its ingredients have read. A protected bean's own reads are with its instance, not here. */
+    /** What a bean and its ingredients have read. What a protected bean reads while it is made is with its instance. */
     public List<Trace> behind(String name) {
         List<Trace> traces = new ArrayList<>();
         collect(name, canCopy, new HashSet<>(), traces);
@@ -161,6 +164,28 @@ public final class Graph {
         List<Trace> traces = new ArrayList<>();
         collectShare(configuration, used, true, new HashSet<>(), traces);
         return traces;
+    }
+
+    /** Adds what the beans' fields show to the record. */
+    public void noteReferences(Function<String, @Nullable Object> instances) {
+        References.note(this, instances);
+    }
+
+    /** Whether a bean that is given this ingredient may change it, and so must never get the one that live beans have. */
+    public boolean isChangedByItsUsers(String name) {
+        return ingredients.isMutableBuilder(name);
+    }
+
+    /** The application's own singletons that a bean uses, other than its ingredients, by name. */
+    public Map<String, Object> servicesOf(String name) {
+        Map<String, Object> services = new TreeMap<>();
+        for (String input : ledger.inputsOf(name)) {
+            Object bean = isProtected(input) || ingredients.contains(input) ? null : ingredients.existing(input);
+            if (bean != null && !Callers.isSpring(bean.getClass()) && !Callers.isOurs(bean.getClass())) {
+                services.put(input, bean);
+            }
+        }
+        return services;
     }
 
     /** The ingredients that a bean takes itself. */

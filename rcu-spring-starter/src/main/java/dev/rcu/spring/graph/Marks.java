@@ -25,7 +25,9 @@ public final class Marks {
             }
             Set<Method> methods = new LinkedHashSet<>();
             declaredMethods(type)
-                    .filter(method -> method.getDeclaredAnnotations().length > 0 && !method.isBridge())
+                    // Compilers copy annotations to their bridges, and Kotlin's to the static half of a suspend
+                    // function.
+                    .filter(method -> method.getDeclaredAnnotations().length > 0 && !method.isSynthetic())
                     .forEach(methods::add);
             Stream.concat(Stream.ofNullable(type.getSuperclass()), Stream.of(type.getInterfaces()))
                     .forEach(supertype -> methods.addAll(get(supertype)));

@@ -1,11 +1,10 @@
 package dev.rcu.spring.proxy;
 
-import java.util.stream.Stream;
 import java.lang.reflect.Modifier;
-import org.springframework.util.ClassUtils;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.boot.ApplicationRunner;
@@ -13,6 +12,7 @@ import org.springframework.boot.CommandLineRunner;
 import org.springframework.core.Ordered;
 import org.springframework.core.PriorityOrdered;
 import org.springframework.core.annotation.OrderUtils;
+import org.springframework.util.ClassUtils;
 
 /**
  * What a proxy is: of the declared type, and of the interfaces that Spring would have found on the instance behind it.

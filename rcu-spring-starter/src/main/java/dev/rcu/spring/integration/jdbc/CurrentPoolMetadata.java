@@ -1,7 +1,7 @@
 package dev.rcu.spring.integration.jdbc;
 
-import dev.rcu.spring.proxy.Proxies;
 import dev.rcu.spring.RcuHolder;
+import dev.rcu.spring.proxy.Proxies;
 import dev.rcu.spring.publish.Generations;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -36,8 +36,7 @@ public final class CurrentPoolMetadata implements DataSourcePoolMetadataProvider
         Supplier<DataSource> instance = () -> holder == null ? dataSource : (DataSource) holder.get();
         DataSourcePoolMetadataProvider others = new CompositeDataSourcePoolMetadataProvider(
                 providers.stream().filter(provider -> provider != this).toList());
-        Current current =
-                new Current(() -> Optional.ofNullable(others.getDataSourcePoolMetadata(instance.get())));
+        Current current = new Current(() -> Optional.ofNullable(others.getDataSourcePoolMetadata(instance.get())));
         return current.pool.get().isPresent() ? current : null;
     }
 

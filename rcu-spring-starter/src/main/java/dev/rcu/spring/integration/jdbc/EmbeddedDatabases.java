@@ -1,6 +1,5 @@
 package dev.rcu.spring.integration.jdbc;
 
-import org.springframework.beans.factory.annotation.AnnotatedBeanDefinition;
 import dev.rcu.spring.build.Builder;
 import java.lang.reflect.Field;
 import java.util.Map;
@@ -8,6 +7,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.annotation.AnnotatedBeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.config.InstantiationAwareBeanPostProcessor;
 import org.springframework.util.ReflectionUtils;
@@ -31,7 +31,8 @@ public final class EmbeddedDatabases implements InstantiationAwareBeanPostProces
                 && name.equals(builder.beanInCreation())
                 && builder.generations().views().visibleNumber() > 1
                 && beanFactory.getBeanDefinition(name) instanceof AnnotatedBeanDefinition definition
- && definition.getFactoryMethodMetadata() != null && isBoots(definition.getFactoryMethodMetadata().getDeclaringClassName())) {
+                && definition.getFactoryMethodMetadata() != null
+                && isBoots(definition.getFactoryMethodMetadata().getDeclaringClassName())) {
             throw new IllegalStateException(
                     "a new embedded database would have none of the data; add a connection pool, or restart");
         }
@@ -47,7 +48,10 @@ public final class EmbeddedDatabases implements InstantiationAwareBeanPostProces
                 && type.getSimpleName().equals("DataSourceProperties")) {
             Field field = ReflectionUtils.findField(type, "uniqueName", String.class);
             if (field != null && field.trySetAccessible()) {
-                ReflectionUtils.setField(field, bean, names.computeIfAbsent(name, key -> UUID.randomUUID().toString()));
+                ReflectionUtils.setField(
+                        field,
+                        bean,
+                        names.computeIfAbsent(name, key -> UUID.randomUUID().toString()));
             } else {
                 LogFactory.getLog(EmbeddedDatabases.class)
                         .warn("With this version of Spring Boot a reload may replace an embedded database by an empty"

@@ -36,8 +36,7 @@ public final class HikariMBeans implements Preparer, Ordered {
     }
 
     private void handOver(HikariDataSource old, HikariDataSource pool) {
-        if (pool.isRegisterMbeans()
-                && !builder.generations().lives().isAnotherBean(pool)) {
+        if (pool.isRegisterMbeans() && !builder.generations().lives().isAnotherBean(pool)) {
             if (!(old.isRegisterMbeans() && Objects.equals(old.getPoolName(), pool.getPoolName()))) {
                 // It may have started in its constructor.
                 register(pool, false);

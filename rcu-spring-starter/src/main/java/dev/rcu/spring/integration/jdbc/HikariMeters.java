@@ -27,7 +27,9 @@ public final class HikariMeters implements Preparer, Ordered {
             HikariDataSource old = pair.previous();
             HikariDataSource pool = pair.next();
             // Unnamed, it would be numbered anew each time. Two MBeans of one name would clash, though.
-            if (pool.getPoolName() == null && !pool.isRegisterMbeans() && !builder.generations().lives().isAnotherBean(pool)) {
+            if (pool.getPoolName() == null
+                    && !pool.isRegisterMbeans()
+                    && !builder.generations().lives().isAnotherBean(pool)) {
                 pool.setPoolName(old.getPoolName());
             }
             builder.whenLive(() -> move(old, pool));

@@ -23,8 +23,7 @@ public final class HikariWarmUp implements Preparer, Ordered {
     }
 
     private static void await(HikariDataSource old, HikariDataSource pool, long start) throws InterruptedException {
-        if (old.getHikariPoolMXBean() != null
-                && pool.getHikariPoolMXBean() != null) {
+        if (old.getHikariPoolMXBean() != null && pool.getHikariPoolMXBean() != null) {
             HikariPoolMXBean busy = old.getHikariPoolMXBean();
             // A pool fills itself only up to its minimum.
             int wanted =

@@ -1,6 +1,5 @@
 package dev.rcu.spring.integration.jdbc;
 
-import java.util.concurrent.ThreadLocalRandom;
 import dev.rcu.spring.proxy.Lender;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
@@ -10,6 +9,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
 

@@ -1,6 +1,7 @@
 package dev.rcu.spring.integration.jdbc;
 
 import static java.util.Objects.requireNonNull;
+
 import dev.rcu.spring.build.Callback;
 import dev.rcu.spring.build.Candidate;
 import dev.rcu.spring.publish.Generations;
@@ -60,7 +61,8 @@ public final class RoutedHealth implements BeanPostProcessor, Callback {
     @Override
     public void replay(Candidate candidate) {
         HotSwappableTargetSource target = current;
-        if (target != null && candidate.successions().stream().anyMatch(each -> each.next().bean instanceof DataSource)) {
+        if (target != null
+                && candidate.successions().stream().anyMatch(each -> each.next().bean instanceof DataSource)) {
             candidate.whenLive(() -> target.swap(makeAgain()));
         }
     }

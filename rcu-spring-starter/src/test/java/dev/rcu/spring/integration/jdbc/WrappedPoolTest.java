@@ -3,6 +3,7 @@ package dev.rcu.spring.integration.jdbc;
 import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.ReloadResult.Outcome.REJECTED;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import com.zaxxer.hikari.HikariDataSource;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.Load;
@@ -170,15 +171,19 @@ class WrappedPoolTest extends AppTest {
             app.everything().yaml("role: " + roles.get(0)).start(RoutedToPostgres.class, Decorating.class);
             Set<String> seen = ConcurrentHashMap.newKeySet();
             TransactionTemplate transactions = app.bean(TransactionTemplate.class);
-            try (Load load = new Load(4, () -> transactions.executeWithoutResult(transaction -> {
-                String user = ask("select current_user");
-                assertThat(ask("select current_user from pg_sleep(0.005)")).isEqualTo(user);
-                seen.add(user);
-            }))) {
+            try (Load load = new Load(
+                    4,
+                    () -> transactions.executeWithoutResult(transaction -> {
+                        String user = ask("select current_user");
+                        assertThat(ask("select current_user from pg_sleep(0.005)"))
+                                .isEqualTo(user);
+                        seen.add(user);
+                    }))) {
                 for (int version = 1; version <= 20; version++) {
                     load.awaitMore(20);
                     roles.add(postgres.createRole(version));
-                    assertThat(app.apply("role: " + roles.get(version)).warnings()).isEmpty();
+                    assertThat(app.apply("role: " + roles.get(version)).warnings())
+                            .isEmpty();
                     app.awaitDrained();
                     String old = roles.get(version - 1);
                     eventually(() -> assertThat(Postgres.connectionsOf(old)).isZero());
