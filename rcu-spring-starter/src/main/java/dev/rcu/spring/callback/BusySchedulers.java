@@ -92,7 +92,7 @@ public final class BusySchedulers implements Callback, ApplicationListener<Conte
                 old.bean,
                 old.builtFor,
                 old.reads,
-                generations.lives().hold(old.name, old.bean, null));
+                generations.lives().holdAgain(old));
         kept.add(extra);
         return extra;
     }

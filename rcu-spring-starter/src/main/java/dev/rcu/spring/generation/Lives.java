@@ -76,6 +76,12 @@ public final class Lives {
         return Optional.ofNullable(open.get(withoutAdvice(bean)));
     }
 
+    /** A further hold on the life of an instance that still has its own. */
+    public synchronized Life holdAgain(Instance instance) {
+        instance.life.hold();
+        return instance.life;
+    }
+
     /** Notes that an object is older than the call that returned it, and so is to outlast every generation. */
     public void noteFound(Object bean) {
         if (!isSpokenFor(bean)) {
