@@ -1,4 +1,7 @@
 package dev.rcu.spring.callback;
+import dev.rcu.spring.build.Callback;
+import dev.rcu.spring.build.Succession;
+import dev.rcu.spring.build.Candidate;
 
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.proxy.Proxies;
@@ -18,9 +21,9 @@ import org.springframework.scheduling.annotation.ScheduledAnnotationBeanPostProc
 
 /**
  * Spring's {@code @Scheduled} support, made to give each run a section, and to run only the current instance of a
- * protected bean. A new instance's schedule begins when it is published, as it would at a restart.
+ * protected bean. A new instance's schedule begins when it is published, and goes on from the old one's unless it has changed.
  */
-public final class GenerationScheduling extends ScheduledAnnotationBeanPostProcessor {
+public final class GenerationScheduling extends ScheduledAnnotationBeanPostProcessor implements Callback {
 
     private final Builder builder;
     private final Generations generations;
@@ -81,6 +84,19 @@ public final class GenerationScheduling extends ScheduledAnnotationBeanPostProce
                 .ifPresentOrElse(
                         term -> term.whenFree(method.getName(), runs -> registrar.runThrough(runs, schedule)),
                         schedule);
+    }
+
+    @Override
+    public void inspect(Candidate candidate) {
+        for (Succession succession : candidate.successions()) {
+            Timetable timetable = timetables.get(succession.name());
+            if (timetable != null && succession.next().life.isNew()) {
+                timetable.spent().forEach(method -> candidate.warn(
+                        succession,
+                        "its one-time task " + method + "() has run, and a new instance does not run it again;"
+                                + " if that prepares the bean, do it in an @EventListener for ApplicationReadyEvent"));
+            }
+        }
     }
 
     @Override

@@ -1,11 +1,13 @@
 package dev.rcu.spring.callback;
+import java.time.Duration;
+import org.springframework.scheduling.config.IntervalTask;
 
 import dev.rcu.ReadSection;
 import dev.rcu.spring.section.ThreadViews;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.scheduling.SchedulingAwareRunnable;
 import org.springframework.scheduling.config.CronTask;
@@ -27,14 +29,14 @@ final class SectionRegistrar extends ScheduledTaskRegistrar {
     private final Set<Task> early = ConcurrentHashMap.newKeySet();
 
     @SuppressWarnings("ThreadLocalUsage") // Spring's methods have no parameter for it
-    private final ThreadLocal<@Nullable Consumer<Runnable>> runner = new ThreadLocal<>();
+    private final ThreadLocal<@Nullable Runs> runner = new ThreadLocal<>();
 
     SectionRegistrar(ThreadViews views) {
         this.views = views;
     }
 
     /** Leaves each run of what {@code registration} schedules, and its section, to {@code runs}. */
-    void runThrough(Consumer<Runnable> runs, Runnable registration) {
+    void runThrough(Runs runs, Runnable registration) {
         runner.set(runs);
         try {
             registration.run();
@@ -45,39 +47,41 @@ final class SectionRegistrar extends ScheduledTaskRegistrar {
 
     @Override
     public @Nullable ScheduledTask scheduleTriggerTask(TriggerTask task) {
-        return super.scheduleTriggerTask(adapt(task, run -> new TriggerTask(run, task.getTrigger())));
+        return super.scheduleTriggerTask(adapt(task, (run, delay) -> new TriggerTask(run, task.getTrigger())));
     }
 
     @Override
     public @Nullable ScheduledTask scheduleCronTask(CronTask task) {
-        return super.scheduleCronTask(adapt(task, run -> new CronTask(run, (CronTrigger) task.getTrigger())));
+        return super.scheduleCronTask(adapt(task, (run, delay) -> new CronTask(run, (CronTrigger) task.getTrigger())));
     }
 
     @Override
     public @Nullable ScheduledTask scheduleFixedRateTask(FixedRateTask task) {
         return super.scheduleFixedRateTask(
-                adapt(task, run -> new FixedRateTask(run, task.getIntervalDuration(), task.getInitialDelayDuration())));
+                adapt(task, (run, delay) -> new FixedRateTask(run, task.getIntervalDuration(), delay)));
     }
 
     @Override
     public @Nullable ScheduledTask scheduleFixedDelayTask(FixedDelayTask task) {
         return super.scheduleFixedDelayTask(adapt(
-                task, run -> new FixedDelayTask(run, task.getIntervalDuration(), task.getInitialDelayDuration())));
+                task, (run, delay) -> new FixedDelayTask(run, task.getIntervalDuration(), delay)));
     }
 
     @Override
     public @Nullable ScheduledTask scheduleOneTimeTask(OneTimeTask task) {
-        return super.scheduleOneTimeTask(adapt(task, run -> new OneTimeTask(run, task.getInitialDelayDuration())));
+        return super.scheduleOneTimeTask(adapt(task, OneTimeTask::new));
     }
 
-    private <T extends Task> T adapt(T task, Function<Runnable, T> copy) {
+    private <T extends Task> T adapt(T task, BiFunction<Runnable, Duration, T> copy) {
         if (early.remove(task)) {
             return task;
         }
-        Consumer<Runnable> runs = runner.get();
+        Runs runs = runner.get();
         // A lazy scheduler may now be created, and with it beans that have schedules of their own.
         runner.remove();
-        T adapted = copy.apply(new Run(task.getRunnable(), runs != null ? runs : this::runInSection));
+        T adapted = runs != null
+                ? copy.apply(new Run(task.getRunnable(), runs.runner()), runs.rhythm().resume(task))
+                : copy.apply(new Run(task.getRunnable(), this::runInSection), initialDelayOf(task));
         // A copy would lose what the application's own kind of task adds.
         T result = adapted.getClass() == task.getClass() ? adapted : task;
         if (getScheduler() == null) {
@@ -86,11 +90,21 @@ final class SectionRegistrar extends ScheduledTaskRegistrar {
         return result;
     }
 
+    private static Duration initialDelayOf(Task task) {
+        if (task instanceof IntervalTask periodic) {
+            return periodic.getInitialDelayDuration();
+        }
+        return task instanceof OneTimeTask once ? once.getInitialDelayDuration() : Duration.ZERO;
+    }
+
     private void runInSection(Runnable task) {
         try (ReadSection section = views.readNewest(() -> "@Scheduled " + task)) {
             task.run();
         }
     }
+
+    /** When a protected bean's task begins, and what does each of its runs. */
+    record Runs(Rhythm rhythm, Consumer<Runnable> runner) {}
 
     private record Run(Runnable task, Consumer<Runnable> runner) implements SchedulingAwareRunnable {
 

@@ -1,4 +1,5 @@
 package dev.rcu.spring.callback;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.rcu.ReadSection;
@@ -31,6 +32,9 @@ final class Timetable {
     @GuardedBy("this")
     private final Map<String, List<Runnable>> waiting = new HashMap<>();
 
+    /** By method, one for each of its annotations. */
+    private final Map<String, List<Rhythm>> rhythms = new ConcurrentHashMap<>();
+
     /** Written under the lock. */
     private volatile @Nullable Term current;
 
@@ -58,6 +62,16 @@ final class Timetable {
 
     Optional<Term> termOf(Object instance) {
         return Optional.ofNullable(current).filter(term -> term.instance == instance);
+    }
+
+    /** The methods with a one-time task that has run, or is running. */
+    synchronized List<String> spent() {
+        Set<String> underWay = Set.copyOf(running.keySet());
+        return rhythms.entrySet().stream()
+                .filter(method -> method.getValue().stream().anyMatch(rhythm -> !rhythm.isDue() || (rhythm.isOneTime() && underWay.contains(method.getKey()))))
+                .map(Map.Entry::getKey)
+                .sorted()
+                .toList();
     }
 
     synchronized void close() {
@@ -99,6 +113,9 @@ final class Timetable {
         /** Its methods that have been scheduled. A second annotation on one must not wait for the first one's run. */
         private final Set<String> begun = ConcurrentHashMap.newKeySet();
 
+        /** How many of each method's annotations it has met. */
+        private final Map<String, Integer> met = new ConcurrentHashMap<>();
+
         private Term(Object instance, BooleanSupplier isVisible, Runnable cancel) {
             this.instance = instance;
             this.isVisible = isVisible;
@@ -106,22 +123,38 @@ final class Timetable {
         }
 
         /** Calls {@code schedule}, once no old instance runs the method, with what must do each of its runs. */
-        void whenFree(String method, Consumer<Consumer<Runnable>> schedule) {
+        void whenFree(String method, Consumer<SectionRegistrar.Runs> schedule) {
+            Rhythm rhythm = nextRhythmOf(method);
             Runnable now = () -> {
                 begun.add(method);
-                schedule.accept(task -> run(method, task));
+                schedule.accept(new SectionRegistrar.Runs(rhythm, task -> run(method, rhythm, task)));
             };
             Timetable.this.whenFree(this, method, now);
         }
 
-        private void run(String method, Runnable task) {
-            // The lock is taken outside the section.
-            if (tryEnter(this, method)) {
+        private Rhythm nextRhythmOf(String method) {
+            int count = met.merge(method, 1, Integer::sum);
+            List<Rhythm> known = rhythms.computeIfAbsent(method, same -> new CopyOnWriteArrayList<>());
+            if (known.size() < count) {
+                known.add(new Rhythm());
+            }
+            return known.get(count - 1);
+        }
+
+        private void run(String method, Rhythm rhythm, Runnable task) {
+            // The locks are taken outside the section.
+            if (rhythm.isDue() && tryEnter(this, method)) {
+                long began = System.nanoTime();
+                boolean ran = false;
                 try (ReadSection section = views.readNewest(() -> "@Scheduled " + task)) {
                     if (isVisible.getAsBoolean()) {
+                        ran = true;
                         task.run();
                     }
                 } finally {
+                    if (ran) {
+                        rhythm.noteRun(began);
+                    }
                     leave(method);
                 }
             }

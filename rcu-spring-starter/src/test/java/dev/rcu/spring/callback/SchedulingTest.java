@@ -1,4 +1,5 @@
 package dev.rcu.spring.callback;
+import java.util.concurrent.TimeUnit;
 
 import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.App.forAWhile;
@@ -13,6 +14,7 @@ import dev.rcu.spring.Shop;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.Delayed;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.stream.Stream;
@@ -89,6 +91,35 @@ class SchedulingTest extends AppTest {
         assertThat(threads().getQueue()).hasSize(1);
         assertThat(threads().getCompletedTaskCount()).isOne();
         assertThat(journal.entries()).containsExactly("ran a");
+    }
+
+    @Test
+    void aOneTimeTaskThatHasRunIsReportedAndNotRunAgain() {
+        start("name: a\ndelay: 1h", TwoThreads.class, Once.class);
+        eventually(() -> assertThat(threads().getCompletedTaskCount()).isOne());
+
+        ReloadResult result = app.apply("name: b\ndelay: 1ms");
+
+        assertThat(result.warnings()).singleElement().asString().contains("one-time task migrate() has run");
+        eventually(() -> assertThat(threads().getCompletedTaskCount()).isEqualTo(3));
+        assertThat(journal.entries()).containsExactly("migrate a", "later b");
+    }
+
+    @Test
+    void aPeriodicJobKeepsItsRhythmUntilItsScheduleChanges() {
+        start("name: a\nevery: 24h", TwoThreads.class, Daily.class);
+        eventually(() -> assertThat(threads().getCompletedTaskCount()).isEqualTo(2));
+
+        app.apply("name: b\nevery: 24h");
+        app.apply("name: c\nevery: 24h");
+        assertThat(threads().getQueue())
+                .filteredOn(job -> !((Future<?>) job).isCancelled())
+                .extracting(job -> ((Delayed) job).getDelay(TimeUnit.HOURS))
+                .containsExactly(23L, 23L);
+        assertThat(journal.entries()).containsExactlyInAnyOrder("rate a", "delay a");
+
+        app.apply("name: d\nevery: 12h");
+        eventually(() -> assertThat(journal.entries()).containsExactlyInAnyOrder("rate a", "delay a", "rate d", "delay d"));
     }
 
     @Test
@@ -249,6 +280,32 @@ class SchedulingTest extends AppTest {
         @Scheduled(fixedDelayString = "${delay}")
         Mono<Void> run() {
             return Mono.fromRunnable(() -> journal.add("ran " + name));
+        }
+    }
+
+    @RcuProtected
+    static class Once extends Job {
+        @Scheduled(initialDelay = 1)
+        void migrate() {
+            journal.add("migrate " + name);
+        }
+
+        @Scheduled(initialDelayString = "${delay}")
+        void later() {
+            journal.add("later " + name);
+        }
+    }
+
+    @RcuProtected
+    static class Daily extends Job {
+        @Scheduled(fixedRateString = "${every}")
+        void rate() {
+            journal.add("rate " + name);
+        }
+
+        @Scheduled(fixedDelayString = "${every}")
+        void delay() {
+            journal.add("delay " + name);
         }
     }
 
