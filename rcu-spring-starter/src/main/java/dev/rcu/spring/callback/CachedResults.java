@@ -1,57 +1,63 @@
 package dev.rcu.spring.callback;
-
-import dev.rcu.ReadSection;
-import dev.rcu.spring.build.Callback;
-import dev.rcu.spring.build.Candidate;
-import dev.rcu.spring.build.Preparer;
-import dev.rcu.spring.build.Succession;
-import dev.rcu.spring.generation.Generation;
-import dev.rcu.spring.generation.View;
-import dev.rcu.spring.publish.Generations;
-import dev.rcu.spring.publish.ProtectedBean;
-import java.lang.reflect.Method;
-import java.util.Collection;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.aopalliance.intercept.MethodInterceptor;
-import org.aopalliance.intercept.MethodInvocation;
-import org.jspecify.annotations.Nullable;
-import org.springframework.aop.Advisor;
-import org.springframework.aop.PointcutAdvisor;
-import org.springframework.aop.framework.Advised;
-import org.springframework.aop.support.AopUtils;
-import org.springframework.aop.support.DefaultPointcutAdvisor;
-import org.springframework.beans.factory.SmartInitializingSingleton;
-import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.cache.Cache;
-import org.springframework.cache.CacheManager;
 import org.springframework.cache.interceptor.CacheEvictOperation;
-import org.springframework.cache.interceptor.CacheInterceptor;
-import org.springframework.cache.interceptor.CacheOperation;
-import org.springframework.cache.interceptor.CacheableOperation;
-import org.springframework.cache.interceptor.SimpleCacheResolver;
-import org.springframework.core.Ordered;
+import dev.rcu.spring.RcuReloadEvent;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import java.util.stream.Stream;
+import dev.rcu.spring.build.Callback;
+import dev.rcu.spring.build.Succession;
+import java.util.Objects;
+import dev.rcu.spring.generation.Errand;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.aop.Advisor;
+import dev.rcu.spring.publish.Generations;
+import org.springframework.cache.interceptor.CachePutOperation;
+import org.springframework.beans.factory.FactoryBean;
+import org.jspecify.annotations.Nullable;
+import dev.rcu.spring.generation.View;
+import dev.rcu.spring.build.Preparer;
+import java.util.function.Function;
+import org.springframework.aop.framework.Advised;
+import java.util.regex.Pattern;
+import dev.rcu.spring.build.Candidate;
 import org.springframework.util.ReflectionUtils;
+import org.springframework.aop.PointcutAdvisor;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.cache.CacheManager;
+import java.util.List;
+import java.util.HashSet;
+import dev.rcu.spring.publish.ProtectedBean;
+import org.springframework.aop.support.DefaultPointcutAdvisor;
+import org.springframework.cache.interceptor.CacheableOperation;
+import org.springframework.cache.interceptor.CacheOperation;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.TreeSet;
+import java.util.Set;
+import java.util.Map;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.core.Ordered;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.cache.interceptor.CacheInterceptor;
+import static java.util.Objects.requireNonNull;
 
-/**
- * Keeps caches to the live instances: those of a protected bean, and of the application's beans that call one. They are
- * emptied when such an instance is replaced. A candidate goes past them, and so does a reader of a replaced instance, unless
- * it has an entry to evict or update.
- */
+import org.springframework.cache.Cache;
+import org.springframework.context.event.EventListener;
+import java.lang.reflect.Method;
+
+/** Empties the caches whose results a reload may have changed, and names those that it must or can only leave alone. */
 public final class CachedResults implements SmartInitializingSingleton, Preparer, Callback, Ordered {
 
-    private static final long[] NOBODY = {};
+    /** With a new password the same user sees the same data, and a rotation should not send every request to it. */
+    private static final Pattern ROTATION = Pattern.compile("spring\\.(datasource|r2dbc|data)\\.(.*\\.)?password");
+
+    private static final String REMEDY = "; empty what is out of date in an @EventListener for RcuReloadEvent";
 
     private final Generations generations;
     private final ConfigurableListableBeanFactory beanFactory;
-    private final Map<String, Results> byBean = new ConcurrentHashMap<>();
+    private final Map<String, CacheGate.Entries> entries = new ConcurrentHashMap<>();
+
+    /** Each bean's latest, which tells what its methods do. */
+    private final Map<String, CacheGate> gates = new ConcurrentHashMap<>();
 
     public CachedResults(Generations generations, ConfigurableListableBeanFactory beanFactory) {
         this.generations = generations;
@@ -60,18 +66,30 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
 
     @Override
     public void afterSingletonsInstantiated() {
-        if (generations.protectsAnything()) {
-            for (ProtectedBean bean : generations.beans()) {
-                prepare(bean.name(), bean.instance(), bean.instance());
-            }
-            for (String name : beanFactory.getSingletonNames()) {
-                if (beanFactory.containsSingleton(name)) {
-                    install(name, beanFactory.getSingleton(name));
-                }
-            }
-            byBean.values()
-                    .forEach(results -> results.passTo(generations.views().newest()));
+        if (!generations.protectsAnything()) {
+            return;
         }
+        for (ProtectedBean bean : generations.beans()) {
+            prepare(bean.name(), bean.instance(), bean.instance());
+        }
+        for (String name : beanFactory.getSingletonNames()) {
+            Object singleton = beanFactory.containsSingleton(name) ? beanFactory.getSingleton(name) : null;
+            // The product, such as a repository, is known to exist once it has been injected.
+            boolean made = singleton instanceof FactoryBean<?> factory
+                    && factory.isSingleton()
+                    && beanFactory.getDependentBeans(name).length > 0;
+            install(name, made ? beanFactory.getBean(name) : singleton);
+        }
+        // For lazy and scoped beans. Added last, it comes after the one that makes their proxies.
+        beanFactory.addBeanPostProcessor(new BeanPostProcessor() {
+            @Override
+            public Object postProcessAfterInitialization(Object bean, String beanName) {
+                if (!generations.isProtected(beanName) && beanFactory.containsBeanDefinition(beanName)) {
+                    install(beanName, bean);
+                }
+                return bean;
+            }
+        });
     }
 
     /** Before any other bean can call it. */
@@ -86,187 +104,144 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
         if (bean instanceof Advised advised && !advised.isFrozen()) {
             for (Advisor advisor : advised.getAdvisors()) {
                 if (advisor instanceof PointcutAdvisor cached && cached.getAdvice() instanceof CacheInterceptor cache) {
-                    Results results = byBean.computeIfAbsent(name, key -> new Results(inputsOf(key)));
-                    if (results.inputs.length > 0) {
-                        Gate gate = new Gate(results, AopUtils.getTargetClass(bean), cache);
-                        advised.replaceAdvisor(advisor, new DefaultPointcutAdvisor(cached.getPointcut(), gate));
-                    }
+                    CacheGate gate = new CacheGate(
+                            generations.views(),
+                            entries.computeIfAbsent(name, key -> new CacheGate.Entries()),
+                            AopUtils.getTargetClass(bean),
+                            cache);
+                    advised.replaceAdvisor(advisor, new DefaultPointcutAdvisor(cached.getPointcut(), gate));
+                    gates.put(name, gate);
                 }
             }
+            // A repository has its own proxy behind the one that caches, and a cached bean may be behind another.
+            install(name, AopProxyUtils.getSingletonTarget(bean));
         }
     }
 
-    private int[] inputsOf(String name) {
-        Set<String> reached = new HashSet<>();
-        reach(name, reached);
-        return generations.beans().stream()
-                .filter(bean -> reached.contains(bean.name()))
-                .mapToInt(bean -> bean.index)
-                .toArray();
-    }
-
-    /** Not through Spring's own beans, or a new password for a pool would empty every cache of query results. */
-    private void reach(String name, Set<String> reached) {
-        if (reached.add(name) && !isSprings(beanFactory.getSingleton(name))) {
-            Stream.of(beanFactory.getDependenciesForBean(name)).forEach(dependency -> reach(dependency, reached));
-        }
-    }
-
-    private static boolean isSprings(@Nullable Object bean) {
-        return bean != null && AopUtils.getTargetClass(bean).getName().startsWith("org.springframework.");
-    }
-
-    private static Optional<Gate> gateOf(@Nullable Object bean) {
-        return Stream.of(bean instanceof Advised advised ? advised.getAdvisors() : new Advisor[0])
-                .map(Advisor::getAdvice)
-                .filter(Gate.class::isInstance)
-                .map(Gate.class::cast)
-                .findFirst();
+    @Override
+    public void begin(Candidate candidate) {
+        entries.forEach((name, held) -> {
+            CacheInputs inputs = CacheInputs.of(name, generations, beanFactory);
+            held.follow = inputs.anything() || inputs.beans().stream().anyMatch(generations::isProtected);
+        });
     }
 
     @Override
     public void inspect(Candidate candidate) {
-        List<Succession> successions = candidate.successions();
-        byBean.forEach((name, results) -> {
-            List<Succession> causes = successions.stream()
-                    .filter(succession -> IntStream.of(results.inputs).anyMatch(in -> in == succession.next().index))
-                    .toList();
-            if (!causes.isEmpty()) {
-                follow(name, results, causes, candidate);
+        List<String> keys = candidate.changedKeys();
+        if (!keys.isEmpty() && keys.stream().allMatch(ROTATION.asMatchPredicate())) {
+            return;
+        }
+        for (String name : gates.keySet()) {
+            CacheInputs inputs = CacheInputs.of(name, generations, beanFactory);
+            List<Succession> causes = causesAmong(inputs, candidate);
+            if (inputs.anything() || !causes.isEmpty()) {
+                candidate.check(name, () -> follow(name, causes, candidate));
             }
-        });
+        }
+        reportDirectUse(candidate);
     }
 
-    private void follow(String name, Results results, List<Succession> causes, Candidate candidate) {
-        Set<Cache> caches = new HashSet<>();
-        ProtectedBean bean = generations.bean(name);
-        candidate.check(name, () -> {
-            Optional<Gate> gate = gateOf(bean == null ? beanFactory.getSingleton(name) : bean.instance());
-            if (gate.isPresent() && !findCaches(gate.get(), caches)) {
-                candidate.warn(
-                        causes.get(0),
-                        "a CacheResolver picks the caches of '" + name + "', so they keep results of the old instance;"
-                                + " empty them in a listener of RcuReloadEvent");
+    private static List<Succession> causesAmong(CacheInputs inputs, Candidate candidate) {
+        return candidate.successions().stream()
+                .filter(succession -> inputs.beans().contains(succession.name()))
+                .toList();
+    }
+
+    private void follow(String name, List<Succession> causes, Candidate candidate) {
+        CacheGate gate = requireNonNull(gates.get(name));
+        Set<Cache> stale = new HashSet<>();
+        Set<String> stores = new TreeSet<>();
+        Set<String> warnings = new TreeSet<>();
+        Set<Cache> read = cachesOf(CacheGate::operations, CacheableOperation.class);
+        Set<Cache> put = cachesOf(CacheGate::operations, CachePutOperation.class);
+        Set<Cache> loaded = cachesOf(CacheGate::operationsThatLoaded, CacheableOperation.class);
+        for (CacheOperation operation : gate.operations()) {
+            List<Cache> caches = operation instanceof CacheEvictOperation ? List.of() : gate.cachesOf(operation, beanFactory);
+            if (caches == null) {
+                warnings.add("a CacheResolver picks the caches of '" + name + "', so they keep results of the old instance");
+                continue;
             }
-        });
-        candidate.whenLive(() -> {
-            results.sources = NOBODY;
-            caches.forEach(Cache::invalidate);
-            results.passTo(generations.views().visible());
-            // A call that was under way may store its result later.
-            causes.forEach(cause -> cause.previous().life.onEnd(() -> {
-                if (results.writtenLate.getAndSet(false)) {
-                    caches.forEach(Cache::invalidate);
+            for (Cache cache : caches) {
+                // What only @CachePut has filled may exist nowhere else.
+                if (!put.contains(cache) || loaded.contains(cache)) {
+                    stale.add(cache);
+                } else if (stores.add(cache.getName()) && read.contains(cache)) {
+                    warnings.add("cache '" + cache.getName() + "' of '" + name + "' is kept, because only @CachePut has filled it");
                 }
-            }));
-        });
-    }
-
-    /** Returns whether those are all. */
-    private boolean findCaches(Gate gate, Set<Cache> caches) {
-        boolean all = true;
-        for (CacheOperation operation : gate.writes()) {
-            CacheManager manager = managerOf(operation, gate.cache);
-            all &= manager != null;
-            for (String name : operation.getCacheNames()) {
-                Optional.ofNullable(manager).map(found -> found.getCache(name)).ifPresent(caches::add);
             }
         }
-        return all;
+        causes.stream().limit(1).forEach(cause -> warnings.forEach(warning -> candidate.warn(cause, warning + REMEDY)));
+        CacheGate.Entries held = requireNonNull(entries.get(name));
+        held.stores = stores;
+        held.awaited.add(candidate.snapshot());
+        candidate.whenLive(() -> empty(stale, held, causes));
     }
 
-    private @Nullable CacheManager managerOf(CacheOperation operation, CacheInterceptor cache) {
-        if (!operation.getCacheResolver().isEmpty() || operation.getCacheNames().isEmpty()) {
-            return null;
+    private Set<Cache> cachesOf(Function<CacheGate, List<CacheOperation>> operations, Class<?> kind) {
+        Set<Cache> caches = new HashSet<>();
+        for (CacheGate gate : gates.values()) {
+            operations.apply(gate).stream()
+                    .filter(kind::isInstance)
+                    .map(operation -> gate.cachesOf(operation, beanFactory))
+                    .filter(Objects::nonNull)
+                    .forEach(caches::addAll);
         }
-        if (!operation.getCacheManager().isEmpty()) {
-            return beanFactory.getBean(operation.getCacheManager(), CacheManager.class);
+        return caches;
+    }
+
+    private void empty(Set<Cache> caches, CacheGate.Entries held, List<Succession> causes) {
+        View live = generations.views().visible();
+        // If emptying fails, everybody goes past the caches until a later reload has succeeded in it.
+        held.since = Long.MAX_VALUE;
+        caches.forEach(Cache::invalidate);
+        held.since = live.number();
+        held.awaited.remove(live.snapshot());
+        // A call that was under way may store its result later.
+        Runnable again = () -> {
+            if (held.writtenLate.getAndSet(false)) {
+                caches.forEach(Cache::invalidate);
+            }
+        };
+        causes.forEach(cause -> cause.previous().life.onEnd(again));
+        if (causes.stream().allMatch(cause -> cause.previous().life == cause.next().life)) {
+            generations.domain().call(() -> Errand.attempt("Emptying a cache", again));
         }
-        return cache.getCacheResolver() instanceof SimpleCacheResolver resolver ? resolver.getCacheManager() : null;
+    }
+
+    @Override
+    public void end(Candidate candidate) {
+        entries.values().forEach(held -> held.awaited.remove(candidate.snapshot()));
+    }
+
+    /** Nothing tells which caches such a bean fills, nor whether they can be filled again. */
+    private void reportDirectUse(Candidate candidate) {
+        Stream.of(CacheManager.class, Cache.class)
+                .flatMap(type -> Stream.of(beanFactory.getBeanNamesForType(type, true, false)))
+                .filter(caches -> !candidate.rebuilt().contains(caches))
+                .flatMap(caches -> Stream.of(beanFactory.getDependentBeans(caches)))
+                .distinct()
+                .filter(user -> fillsCachesUnattended(CacheInputs.classOf(user, generations, beanFactory)))
+                .forEach(user -> causesAmong(CacheInputs.of(user, generations, beanFactory), candidate).stream()
+                        .limit(1)
+                        .forEach(cause -> candidate.warn(
+                                cause,
+                                "'" + user + "' uses the caches directly, so they keep what it put there" + REMEDY + " of that bean")));
+    }
+
+    private static boolean fillsCachesUnattended(Class<?> type) {
+        return CacheInputs.isTheApplications(type)
+                && Stream.of(ReflectionUtils.getAllDeclaredMethods(type)).noneMatch(CachedResults::hearsOfReloads);
+    }
+
+    private static boolean hearsOfReloads(Method method) {
+        EventListener listener = AnnotatedElementUtils.findMergedAnnotation(method, EventListener.class);
+        return List.of(method.getParameterTypes()).contains(RcuReloadEvent.class)
+                || (listener != null && List.of(listener.classes()).contains(RcuReloadEvent.class));
     }
 
     @Override
     public int getOrder() {
         return HIGHEST_PRECEDENCE;
-    }
-
-    /** What one bean's caches hold. */
-    private static final class Results {
-
-        /** The protected beans that its results may come from, itself included. */
-        final int[] inputs;
-
-        final AtomicBoolean writtenLate = new AtomicBoolean();
-
-        /** The serials of the instances that they do come from. */
-        volatile long[] sources = NOBODY;
-
-        Results(int[] inputs) {
-            this.inputs = inputs;
-        }
-
-        void passTo(View live) {
-            sources = IntStream.of(inputs)
-                    .mapToLong(index -> live.instance(index).serial)
-                    .toArray();
-        }
-
-        boolean areOf(View view) {
-            long[] serials = sources;
-            boolean same = serials.length == inputs.length;
-            for (int i = 0; same && i < inputs.length; i++) {
-                same = view.instance(inputs[i]).serial == serials[i];
-            }
-            return same;
-        }
-    }
-
-    /** Stands in for Spring's interceptor on one object. */
-    private final class Gate implements MethodInterceptor {
-
-        private final Results results;
-        private final Class<?> type;
-        private final CacheInterceptor cache;
-
-        Gate(Results results, Class<?> type, CacheInterceptor cache) {
-            this.results = results;
-            this.type = type;
-            this.cache = cache;
-        }
-
-        @Override
-        public @Nullable Object invoke(MethodInvocation call) throws Throwable {
-            // The section keeps the old instances, and so the second emptying, until the result has been stored.
-            try (ReadSection section = generations.views().read()) {
-                View view = generations.views().visible();
-                if (!(view instanceof Generation) || !(results.areOf(view) || changesEntries(call.getMethod()))) {
-                    return call.proceed();
-                }
-                try {
-                    return cache.invoke(call);
-                } finally {
-                    if (!results.areOf(view)) {
-                        results.writtenLate.set(true);
-                    }
-                }
-            }
-        }
-
-        private boolean changesEntries(Method method) {
-            return !operationsOf(method).stream().allMatch(CacheableOperation.class::isInstance);
-        }
-
-        List<CacheOperation> writes() {
-            return Stream.of(ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS))
-                    .flatMap(method -> operationsOf(method).stream())
-                    .filter(operation -> !(operation instanceof CacheEvictOperation))
-                    .toList();
-        }
-
-        private Collection<CacheOperation> operationsOf(Method method) {
-            return Optional.ofNullable(cache.getCacheOperationSource())
-                    .map(source -> source.getCacheOperations(method, type))
-                    .orElse(List.of());
-        }
     }
 }
