@@ -1,4 +1,5 @@
 package dev.rcu.spring.integration.micrometer;
+import dev.rcu.spring.source.Snapshot;
 
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.build.Callback;
@@ -57,6 +58,9 @@ public final class InstanceMeters implements BeanPostProcessor, SmartInitializin
     /** By build and bean. A build has one thread, and one that has timed out may overlap the next. */
     private final Map<View, Map<String, StagedRegistry>> staged = Collections.synchronizedMap(new WeakHashMap<>());
 
+    /** By candidate, how to remove each gauge that it has put on a registry that was not staged for it. */
+    private final Map<Snapshot, List<Runnable>> strays = new ConcurrentHashMap<>();
+
     public InstanceMeters(Builder builder, DefaultListableBeanFactory beanFactory) {
         this.builder = builder;
         this.beanFactory = beanFactory;
@@ -76,6 +80,9 @@ public final class InstanceMeters implements BeanPostProcessor, SmartInitializin
                     .or(this::callingBean)
                     .ifPresent(name -> first.computeIfAbsent(name, key -> new CopyOnWriteArrayList<>())
                             .add(() -> registry.remove(meter)));
+        } else if (StagedRegistry.samples(meter) && builder.beanInCreation() != null) {
+            Optional.ofNullable(strays.get(builder.generations().views().visible().snapshot()))
+                    .ifPresent(removals -> removals.add(() -> registry.remove(meter)));
         }
     }
 
@@ -145,26 +152,40 @@ public final class InstanceMeters implements BeanPostProcessor, SmartInitializin
     }
 
     @Override
+    public void begin(Candidate candidate) {
+        strays.put(candidate.snapshot(), new CopyOnWriteArrayList<>());
+        candidate.whenLive(() -> strays.remove(candidate.snapshot()));
+    }
+
+    @Override
+    public void end(Candidate candidate) {
+        Optional.ofNullable(strays.remove(candidate.snapshot())).ifPresent(removals -> removals.forEach(Runnable::run));
+    }
+
+    @Override
     public void inspect(Candidate candidate) {
         for (Succession succession : candidate.successions()) {
-            if (succession.next().life.isNew()) {
-                candidate.check(succession.name(), () -> follow(succession, candidate));
-            }
+            // Also if the object is the same, as a lambda may be: the gauges are the work of its @Bean method.
+            candidate.check(succession.name(), () -> follow(succession, candidate));
         }
     }
 
     private void follow(Succession succession, Candidate candidate) {
         String name = succession.name();
-        if (succession.next().bean instanceof MeterBinder binder) {
+        boolean isNew = succession.next().life.isNew();
+        if (isNew && succession.next().bean instanceof MeterBinder binder) {
             Optional.ofNullable(registryOf(name)).ifPresent(binder::bindTo);
         }
         // Taken out, since a registry may refer to its instance, and that to the build.
         StagedRegistry next = stagedHere().remove(name);
+        if (!isNew && (next != null ? !next.hasMeters() : succession.next().bean instanceof MeterBinder)) {
+            return;
+        }
         if (next != null) {
             succession.next().life.onFarewell(next::detach);
             candidate.whenLive(() -> takeOver(succession, next));
         } else if (first.containsKey(name)) {
-            candidate.warn(succession, "its gauges still sample the first instance; inject the MeterRegistry into it");
+            candidate.warn(succession, "its gauges still sample the first instance; take the MeterRegistry as a parameter of its constructor or @Bean method");
         }
     }
 

@@ -45,6 +45,10 @@ final class StagedRegistry extends CompositeMeterRegistry {
         return meter instanceof Gauge || meter instanceof FunctionCounter || meter instanceof FunctionTimer;
     }
 
+    boolean hasMeters() {
+        return !super.getMeters().isEmpty();
+    }
+
     synchronized void attach() {
         attached = true;
         add(real);

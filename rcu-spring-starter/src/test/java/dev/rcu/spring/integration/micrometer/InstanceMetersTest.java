@@ -1,4 +1,6 @@
 package dev.rcu.spring.integration.micrometer;
+import org.springframework.beans.factory.annotation.Autowired;
+import dev.rcu.spring.ReloadResult;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -75,6 +77,40 @@ class InstanceMetersTest extends AppTest {
         assertThat(app.apply("size: 2").warnings()).isEmpty();
 
         assertThat(registry.get("hidden").gauges()).extracting(Gauge::value).containsExactly(2.0, 2.0);
+    }
+
+    @Test
+    void theGaugesOfAMethodThatReturnsTheSameObjectAreFollowedOrReported() {
+        app.everything().yaml("size: 1").start(SameObject.class);
+        MeterRegistry registry = app.bean(MeterRegistry.class);
+
+        app.yaml("size: 9").config().check();
+        assertThat(registry.get("by.field").gauges()).extracting(Gauge::value).containsExactly(1.0);
+
+        ReloadResult result = app.apply("size: 2");
+        assertThat(registry.get("by.parameter").gauge().value()).isEqualTo(2);
+        assertThat(result.warnings()).singleElement().asString().contains("'byField'", "gauges");
+        assertThat(result.restartRequired()).containsExactly("size");
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class SameObject {
+        @Autowired
+        MeterRegistry field;
+
+        @Bean
+        @RcuProtected
+        Runnable byField(@Value("${size}") int size) {
+            Gauge.builder("by.field", () -> size).tag("size", "" + size).register(field);
+            return () -> {};
+        }
+
+        @Bean
+        @RcuProtected
+        Runnable byParameter(@Value("${size}") int size, MeterRegistry registry) {
+            Gauge.builder("by.parameter", () -> size).register(registry);
+            return () -> {};
+        }
     }
 
     @Configuration(proxyBeanMethods = false)
