@@ -17,16 +17,24 @@ final class Constraints {
 
     /** Boot drops the violation behind an error, so the message is compared with the template for its constraint. */
     static boolean isStandard(ObjectError error) {
+        String message = String.valueOf(error.getDefaultMessage());
+        return messages("." + error.getCode() + ".message").anyMatch(standard -> standard.matcher(message).matches());
+    }
+
+    static Stream<Pattern> standardMessages() {
+        return messages(".message");
+    }
+
+    private static Stream<Pattern> messages(String suffix) {
         ResourceBundle templates;
         try {
             templates = ResourceBundle.getBundle(BUNDLE, LocaleContextHolder.getLocale());
         } catch (MissingResourceException anotherValidator) {
-            return false;
+            return Stream.empty();
         }
-        String message = String.valueOf(error.getDefaultMessage());
         return templates.keySet().stream()
-                .filter(key -> key.endsWith("." + error.getCode() + ".message"))
-                .anyMatch(key -> message.matches(asPattern(templates.getString(key))));
+                .filter(key -> key.endsWith(suffix))
+                .map(key -> Pattern.compile(asPattern(templates.getString(key))));
     }
 
     private static String asPattern(String template) {

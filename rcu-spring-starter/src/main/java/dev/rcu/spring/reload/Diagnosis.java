@@ -13,11 +13,11 @@ import dev.rcu.spring.source.Snapshot;
 import dev.rcu.spring.source.Values;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -49,7 +49,7 @@ final class Diagnosis {
     private final Changes changes;
     private final Set<ConfigurationPropertyName> used;
     private final Set<String> asked;
-    private final UnaryOperator<String> redactor;
+    private final BiFunction<String, List<Pattern>, String> redactor;
 
     /** @param bean the type of the bean that failed */
     Diagnosis(
@@ -74,7 +74,7 @@ final class Diagnosis {
                 () -> secrets.stream().flatMap(Values::all),
                 failure.usedKeys(),
                 Enums.constantsIn(bean));
-        this.redactor = files.isPresent() ? known::redact : message -> Redactor.MASK;
+        this.redactor = files.isPresent() ? known::redact : (message, fixed) -> Redactor.MASK;
     }
 
     Rejection rejection() {
@@ -99,7 +99,7 @@ final class Diagnosis {
                     String key = error instanceof FieldError field ? keyOf(prefix, field.getField()) : prefix;
 
                     String message = requireNonNullElse(error.getDefaultMessage(), "is not valid: " + error.getCode());
-                    return at(key, Constraints.isStandard(error) ? message : redactor.apply(message));
+                    return at(key, Constraints.isStandard(error) ? message : redactor.apply(message, List.of()));
                 }));
     }
 
@@ -204,7 +204,7 @@ final class Diagnosis {
         Throwable root = NestedExceptionUtils.getMostSpecificCause(failure);
         String message = root.getMessage();
         String cause = "bean '" + failure.bean() + "' failed with "
-                + root.getClass().getSimpleName() + (message == null ? "" : ": " + redactor.apply(message));
+                + root.getClass().getSimpleName() + (message == null ? "" : ": " + (FixedWords.isOurs(root) ? message : redactor.apply(message, FixedWords.in(root))));
         List<String> changedKeysInUse = changes.keysUnder(used);
         return changedKeysInUse.isEmpty()
                 ? Stream.of(Fault.of(cause))

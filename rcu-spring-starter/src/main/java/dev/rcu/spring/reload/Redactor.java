@@ -88,6 +88,11 @@ final class Redactor {
     }
 
     String redact(String message) {
+        return redact(message, List.of());
+    }
+
+    /** @param fixed phrases that their author writes whatever the values are */
+    String redact(String message, List<Pattern> fixed) {
         BitSet hidden = new BitSet();
         suspects.forEach(value -> hideWhole(message, value, value.length() < DISTINCTIVE, hidden));
         others.get()
@@ -104,6 +109,9 @@ final class Redactor {
                 .toList();
         hideParts(message, words, hidden);
         hideQuotations(words, hidden);
+        fixed.stream()
+                .flatMap(phrase -> phrase.matcher(message).region(0, Math.min(message.length(), MAX_LENGTH)).results())
+                .forEach(phrase -> showAgain(phrase, hidden));
 
         StringBuilder text = new StringBuilder();
         for (int i = 0; i < Math.min(message.length(), MAX_LENGTH); i++) {
@@ -114,6 +122,17 @@ final class Redactor {
             }
         }
         return text.toString();
+    }
+
+    /** Not what is the whole phrase or reaches beyond it, which is a value that is being quoted. */
+    private static void showAgain(MatchResult phrase, BitSet hidden) {
+        for (int at = hidden.nextSetBit(phrase.start()); at >= 0 && at < phrase.end(); at = hidden.nextSetBit(at)) {
+            int from = hidden.previousClearBit(at) + 1;
+            at = hidden.nextClearBit(at);
+            if (from >= phrase.start() && at <= phrase.end() && at - from < phrase.group().length()) {
+                hidden.clear(from, at);
+            }
+        }
     }
 
     private static void hideWhole(String message, String value, boolean onlyAsAWord, BitSet hidden) {
