@@ -1,4 +1,5 @@
 package dev.rcu.spring.autoconfigure;
+import dev.rcu.spring.callback.EventGate;
 
 import static java.util.Objects.requireNonNull;
 
@@ -67,6 +68,7 @@ final class ProtectionPostProcessor
         Generations created = made.generations();
         beanFactory.addBeanPostProcessor(new TaskExecutors(created.views()));
         GenerationScheduling.install(beanFactory, made);
+        EventGate.install(made, context);
         definitions.addHolders(
                 name -> types.containsKey(name) ? created.holder(name) : null, made.ledger()::noteTaking);
         idleMarks = new IdleMarks(beanFactory, types.keySet(), RcuReadAdvisor.class::isInstance);

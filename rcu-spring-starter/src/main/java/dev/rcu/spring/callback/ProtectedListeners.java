@@ -1,4 +1,5 @@
 package dev.rcu.spring.callback;
+import java.util.Queue;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -16,6 +17,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -51,6 +53,9 @@ public final class ProtectedListeners implements SmartInitializingSingleton, Cal
     @GuardedBy("this")
     private final Map<Object, Delivery> startUp = new LinkedHashMap<>();
 
+    /** What a new instance heard before it was live, and is now on its way to everybody. */
+    private final Queue<Heard> heardAside = new ConcurrentLinkedQueue<>();
+
     public ProtectedListeners(Generations generations, ConfigurableApplicationContext context) {
         this.generations = generations;
         this.views = generations.views();
@@ -80,11 +85,36 @@ public final class ProtectedListeners implements SmartInitializingSingleton, Cal
         closeAtFarewell(views.newest().instance(listener.bean().index));
     }
 
+    /** The listeners of a candidate's own instances, in their order. */
+    List<Listener> ofNewInstances(Candidate candidate) {
+        return candidate.successions().stream()
+                .map(Succession::next)
+                .filter(next -> next.life.isNew())
+                .flatMap(next -> listenersOf(next).stream())
+                .sorted(Comparator.comparingInt(Listener::getOrder))
+                .toList();
+    }
+
+    /** Within a candidate, which leaves no trace in the record of the start-up. */
+    void deliverAside(Listener listener, ApplicationEvent event) {
+        ownEvents.note(listener.bean(), event);
+        listener.hear(event);
+    }
+
+    /** Spares these listeners the next delivery of an event, on whichever thread it comes. */
+    void passOver(List<Listener> heardBy, ApplicationEvent event) {
+        heardBy.forEach(listener -> heardAside.add(new Heard(listener, event)));
+    }
+
     void deliver(Listener listener, ApplicationEvent event) {
         // Noted before the section opens, and looked at again after a publication: one of the two finds the new
         // instance.
         Optional<Delivery> noted =
                 StartUpEvents.subjectOf(event, context).map(subject -> note(listener, subject, event));
+        if (!heardAside.isEmpty() && heardAside.remove(new Heard(listener, event))) {
+            noted.ifPresent(delivery -> delivery.heardBy.add(views.newest().instance(listener.bean().index).life));
+            return;
+        }
         // Shown, so that what a start-up event begins gets no pin, as when it is replayed.
         try (ReadSection section = views.read();
                 ReadSection preparing = noted.isPresent() ? views.show(views.visible()) : null) {
@@ -167,6 +197,8 @@ public final class ProtectedListeners implements SmartInitializingSingleton, Cal
                 .sorted(Comparator.comparingInt(Listener::getOrder))
                 .toList();
     }
+
+    private record Heard(Listener listener, ApplicationEvent event) {}
 
     private static final class Delivery {
 
