@@ -1,11 +1,11 @@
 package dev.rcu.spring.autoconfigure;
-import dev.rcu.spring.callback.EventGate;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.callback.Diversions;
+import dev.rcu.spring.callback.EventGate;
 import dev.rcu.spring.callback.GenerationScheduling;
 import dev.rcu.spring.graph.IdleMarks;
 import dev.rcu.spring.graph.ProtectedDefinitions;

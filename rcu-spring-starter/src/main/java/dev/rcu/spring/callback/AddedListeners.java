@@ -1,33 +1,34 @@
 package dev.rcu.spring.callback;
-import dev.rcu.spring.source.Snapshot;
-import java.util.function.Predicate;
-import org.springframework.context.ApplicationListener;
-import java.util.stream.Stream;
-import dev.rcu.spring.build.Callback;
-import dev.rcu.spring.build.Succession;
-import java.util.Objects;
-import java.util.Queue;
-import org.jspecify.annotations.Nullable;
-import org.springframework.context.event.SimpleApplicationEventMulticaster;
-import dev.rcu.spring.build.Builder;
-import dev.rcu.spring.build.Candidate;
-import org.springframework.context.event.ContextClosedEvent;
-import java.util.ArrayList;
-import java.util.List;
-import org.springframework.context.ApplicationEvent;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Collection;
-import java.util.Set;
-import org.springframework.context.ConfigurableApplicationContext;
-import dev.rcu.spring.section.ThreadViews;
-import java.util.Map;
-import java.util.Optional;
-import org.springframework.context.support.AbstractApplicationContext;
+
 import static java.util.Objects.requireNonNull;
 
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.build.Callback;
+import dev.rcu.spring.build.Candidate;
+import dev.rcu.spring.build.Succession;
+import dev.rcu.spring.section.ThreadViews;
+import dev.rcu.spring.source.Snapshot;
 import java.lang.StackWalker.StackFrame;
-import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.SimpleApplicationEventMulticaster;
+import org.springframework.context.support.AbstractApplicationContext;
 
 /**
  * The listeners that protected beans add to the context by hand. A new instance's hear the start-up again, and take the

@@ -1,32 +1,32 @@
 package dev.rcu.spring.callback;
-import dev.rcu.spring.source.Snapshot;
-import java.util.stream.Stream;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
-import dev.rcu.spring.generation.View;
-import org.springframework.util.ObjectUtils;
-import org.springframework.util.ReflectionUtils;
-import org.springframework.cache.CacheManager;
-import org.springframework.beans.factory.BeanFactory;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.List;
-import dev.rcu.ReadSection;
-import org.springframework.cache.interceptor.CacheOperation;
-import org.springframework.cache.interceptor.CacheableOperation;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Collection;
-import java.util.Set;
-import dev.rcu.spring.section.ThreadViews;
-import org.springframework.cache.interceptor.SimpleCacheResolver;
-import dev.rcu.spring.generation.Generation;
-import java.util.Optional;
-import org.springframework.cache.interceptor.CacheInterceptor;
 
+import dev.rcu.ReadSection;
+import dev.rcu.spring.generation.Generation;
+import dev.rcu.spring.generation.View;
+import dev.rcu.spring.section.ThreadViews;
+import dev.rcu.spring.source.Snapshot;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Method;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.cache.Cache;
+import org.springframework.cache.CacheManager;
+import org.springframework.cache.interceptor.CacheInterceptor;
+import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheableOperation;
+import org.springframework.cache.interceptor.SimpleCacheResolver;
+import org.springframework.util.ObjectUtils;
+import org.springframework.util.ReflectionUtils;
 
 /**
  * Stands in for Spring's cache interceptor on one object. A candidate goes past the caches, and so does a reader whose
@@ -74,7 +74,8 @@ final class CacheGate implements MethodInterceptor {
     }
 
     List<CacheOperation> operations() {
-        return operationsOf(Stream.of(ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)));
+        return operationsOf(
+                Stream.of(ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)));
     }
 
     /** Those of the methods that have come up with a result of their own. */

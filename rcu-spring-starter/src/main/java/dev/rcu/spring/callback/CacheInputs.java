@@ -1,25 +1,25 @@
 package dev.rcu.spring.callback;
-import org.springframework.beans.factory.ObjectFactory;
-import org.springframework.core.ResolvableType;
-import java.util.ArrayList;
+
+import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.publish.ProtectedBean;
+import java.lang.reflect.Field;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
-import dev.rcu.spring.publish.ProtectedBean;
-import java.util.Collection;
-import java.util.Set;
-import dev.rcu.spring.publish.Generations;
 import java.util.Map;
-import org.springframework.beans.factory.BeanFactoryUtils;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import java.util.Deque;
-import org.springframework.util.ClassUtils;
 import org.springframework.aop.support.AopUtils;
-
-import java.lang.reflect.Field;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.BeanFactoryUtils;
+import org.springframework.beans.factory.ObjectFactory;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.core.ResolvableType;
 import org.springframework.core.env.PropertyResolver;
+import org.springframework.util.ClassUtils;
 
 /**
  * What a bean's results may come from.

@@ -1,48 +1,49 @@
 package dev.rcu.spring.callback;
-import org.springframework.cache.interceptor.CacheEvictOperation;
-import dev.rcu.spring.RcuReloadEvent;
-import org.springframework.core.annotation.AnnotatedElementUtils;
-import java.util.stream.Stream;
-import dev.rcu.spring.build.Callback;
-import dev.rcu.spring.build.Succession;
-import java.util.Objects;
-import dev.rcu.spring.generation.Errand;
-import org.springframework.beans.factory.SmartInitializingSingleton;
-import org.springframework.aop.Advisor;
-import dev.rcu.spring.publish.Generations;
-import org.springframework.cache.interceptor.CachePutOperation;
-import org.springframework.beans.factory.FactoryBean;
-import org.jspecify.annotations.Nullable;
-import dev.rcu.spring.generation.View;
-import dev.rcu.spring.build.Preparer;
-import java.util.function.Function;
-import org.springframework.aop.framework.Advised;
-import java.util.regex.Pattern;
-import dev.rcu.spring.build.Candidate;
-import org.springframework.util.ReflectionUtils;
-import org.springframework.aop.PointcutAdvisor;
-import org.springframework.beans.factory.config.BeanPostProcessor;
-import org.springframework.cache.CacheManager;
-import java.util.List;
-import java.util.HashSet;
-import dev.rcu.spring.publish.ProtectedBean;
-import org.springframework.aop.support.DefaultPointcutAdvisor;
-import org.springframework.cache.interceptor.CacheableOperation;
-import org.springframework.cache.interceptor.CacheOperation;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.TreeSet;
-import java.util.Set;
-import java.util.Map;
-import org.springframework.aop.framework.AopProxyUtils;
-import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.core.Ordered;
-import org.springframework.aop.support.AopUtils;
-import org.springframework.cache.interceptor.CacheInterceptor;
+
 import static java.util.Objects.requireNonNull;
 
-import org.springframework.cache.Cache;
-import org.springframework.context.event.EventListener;
+import dev.rcu.spring.RcuReloadEvent;
+import dev.rcu.spring.build.Callback;
+import dev.rcu.spring.build.Candidate;
+import dev.rcu.spring.build.Preparer;
+import dev.rcu.spring.build.Succession;
+import dev.rcu.spring.generation.Errand;
+import dev.rcu.spring.generation.View;
+import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.publish.ProtectedBean;
 import java.lang.reflect.Method;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.Advisor;
+import org.springframework.aop.PointcutAdvisor;
+import org.springframework.aop.framework.Advised;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.aop.support.DefaultPointcutAdvisor;
+import org.springframework.beans.factory.FactoryBean;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.cache.Cache;
+import org.springframework.cache.CacheManager;
+import org.springframework.cache.interceptor.CacheEvictOperation;
+import org.springframework.cache.interceptor.CacheInterceptor;
+import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CachePutOperation;
+import org.springframework.cache.interceptor.CacheableOperation;
+import org.springframework.context.event.EventListener;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.util.ReflectionUtils;
 
 /** Empties the caches whose results a reload may have changed, and names those that it must or can only leave alone. */
 public final class CachedResults implements SmartInitializingSingleton, Preparer, Callback, Ordered {
@@ -157,9 +158,11 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
         Set<Cache> put = cachesOf(CacheGate::operations, CachePutOperation.class);
         Set<Cache> loaded = cachesOf(CacheGate::operationsThatLoaded, CacheableOperation.class);
         for (CacheOperation operation : gate.operations()) {
-            List<Cache> caches = operation instanceof CacheEvictOperation ? List.of() : gate.cachesOf(operation, beanFactory);
+            List<Cache> caches =
+                    operation instanceof CacheEvictOperation ? List.of() : gate.cachesOf(operation, beanFactory);
             if (caches == null) {
-                warnings.add("a CacheResolver picks the caches of '" + name + "', so they keep results of the old instance");
+                warnings.add(
+                        "a CacheResolver picks the caches of '" + name + "', so they keep results of the old instance");
                 continue;
             }
             for (Cache cache : caches) {
@@ -167,7 +170,8 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
                 if (!put.contains(cache) || loaded.contains(cache)) {
                     stale.add(cache);
                 } else if (stores.add(cache.getName()) && read.contains(cache)) {
-                    warnings.add("cache '" + cache.getName() + "' of '" + name + "' is kept, because only @CachePut has filled it");
+                    warnings.add("cache '" + cache.getName() + "' of '" + name
+                            + "' is kept, because only @CachePut has filled it");
                 }
             }
         }
@@ -226,7 +230,8 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
                         .limit(1)
                         .forEach(cause -> candidate.warn(
                                 cause,
-                                "'" + user + "' uses the caches directly, so they keep what it put there" + REMEDY + " of that bean")));
+                                "'" + user + "' uses the caches directly, so they keep what it put there" + REMEDY
+                                        + " of that bean")));
     }
 
     private static boolean fillsCachesUnattended(Class<?> type) {

@@ -1,22 +1,21 @@
 package dev.rcu.spring.callback;
-import org.springframework.beans.factory.config.BeanPostProcessor;
-import org.springframework.core.ResolvableType;
-import org.springframework.context.ApplicationListener;
-import org.apache.commons.logging.LogFactory;
-import org.springframework.context.ApplicationEvent;
-import org.springframework.context.ConfigurableApplicationContext;
-import org.jspecify.annotations.Nullable;
-import org.springframework.context.event.SimpleApplicationEventMulticaster;
-import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.context.event.ApplicationEventMulticaster;
+
 import dev.rcu.spring.build.Builder;
-import org.springframework.aop.framework.ProxyFactory;
-import org.springframework.context.support.AbstractApplicationContext;
-
-
 import java.lang.reflect.Modifier;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.event.ApplicationEventMulticaster;
+import org.springframework.context.event.SimpleApplicationEventMulticaster;
+import org.springframework.context.support.AbstractApplicationContext;
+import org.springframework.core.ResolvableType;
 
 /** Stands before the context's multicaster, which may be the application's own, and sees each event and each new listener. */
 public final class EventGate implements BeanPostProcessor {
@@ -71,7 +70,8 @@ public final class EventGate implements BeanPostProcessor {
         String method = call.getMethod().getName();
         Object first = arguments.length == 0 ? null : arguments[0];
         if (method.equals("multicastEvent") && first instanceof ApplicationEvent event) {
-            boolean held = events.hold(event, arguments[arguments.length - 1] instanceof ResolvableType type ? type : null);
+            boolean held =
+                    events.hold(event, arguments[arguments.length - 1] instanceof ResolvableType type ? type : null);
             if (!held) {
                 listeners.note(event);
             }

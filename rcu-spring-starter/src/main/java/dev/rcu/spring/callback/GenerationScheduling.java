@@ -1,9 +1,9 @@
 package dev.rcu.spring.callback;
-import dev.rcu.spring.build.Callback;
-import dev.rcu.spring.build.Succession;
-import dev.rcu.spring.build.Candidate;
 
 import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.build.Callback;
+import dev.rcu.spring.build.Candidate;
+import dev.rcu.spring.build.Succession;
 import dev.rcu.spring.proxy.Proxies;
 import dev.rcu.spring.publish.Generations;
 import java.lang.reflect.Method;
@@ -91,10 +91,14 @@ public final class GenerationScheduling extends ScheduledAnnotationBeanPostProce
         for (Succession succession : candidate.successions()) {
             Timetable timetable = timetables.get(succession.name());
             if (timetable != null && succession.next().life.isNew()) {
-                timetable.spent().forEach(method -> candidate.warn(
-                        succession,
-                        "its one-time task " + method + "() has run, and a new instance does not run it again;"
-                                + " if that prepares the bean, do it in an @EventListener for ApplicationReadyEvent"));
+                timetable
+                        .spent()
+                        .forEach(
+                                method -> candidate.warn(
+                                        succession,
+                                        "its one-time task " + method
+                                                + "() has run, and a new instance does not run it again;"
+                                                + " if that prepares the bean, do it in an @EventListener for ApplicationReadyEvent"));
             }
         }
     }

@@ -1,27 +1,28 @@
 package dev.rcu.spring.callback;
-import dev.rcu.spring.source.Snapshot;
-import org.springframework.core.ResolvableType;
-import org.springframework.context.ApplicationListener;
-import java.util.ArrayList;
-import java.util.List;
-import dev.rcu.spring.build.Callback;
-import org.springframework.context.ApplicationEvent;
-import com.google.errorprone.annotations.concurrent.GuardedBy;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.rcu.spring.generation.Errand;
-import java.util.concurrent.CopyOnWriteArrayList;
-import dev.rcu.spring.section.ThreadViews;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.rcu.spring.generation.View;
-import org.springframework.context.event.SimpleApplicationEventMulticaster;
-import org.springframework.context.event.ApplicationEventMulticaster;
-import dev.rcu.spring.build.Builder;
-import org.springframework.context.support.AbstractApplicationContext;
-import dev.rcu.spring.build.Candidate;
+
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.build.Callback;
+import dev.rcu.spring.build.Candidate;
+import dev.rcu.spring.generation.Errand;
+import dev.rcu.spring.generation.View;
+import dev.rcu.spring.section.ThreadViews;
+import dev.rcu.spring.source.Snapshot;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.ApplicationEventMulticaster;
+import org.springframework.context.event.SimpleApplicationEventMulticaster;
+import org.springframework.context.support.AbstractApplicationContext;
+import org.springframework.core.ResolvableType;
 
 /**
  * The events that a candidate publishes. Its own new instances hear them once all are built. The other listeners hear them
@@ -93,7 +94,9 @@ final class HeldEvents implements Callback {
     private void send(Letter letter) {
         listeners().passOver(letter.heardBy, letter.event);
         beanFactory
-                .getBean(AbstractApplicationContext.APPLICATION_EVENT_MULTICASTER_BEAN_NAME, ApplicationEventMulticaster.class)
+                .getBean(
+                        AbstractApplicationContext.APPLICATION_EVENT_MULTICASTER_BEAN_NAME,
+                        ApplicationEventMulticaster.class)
                 .multicastEvent(letter.event, letter.type);
     }
 
@@ -127,7 +130,8 @@ final class HeldEvents implements Callback {
                 @Override
                 protected void invokeListener(ApplicationListener<?> matching, ApplicationEvent same) {
                     heardBy.add(listener);
-                    ApplicationListener<ApplicationEvent> aside = it -> listeners().deliverAside(listener, it);
+                    ApplicationListener<ApplicationEvent> aside =
+                            it -> listeners().deliverAside(listener, it);
                     super.invokeListener(aside, same);
                 }
             };

@@ -1,11 +1,11 @@
 package dev.rcu.spring.callback;
-import org.springframework.scheduling.config.OneTimeTask;
-import org.springframework.scheduling.config.FixedRateTask;
-import org.jspecify.annotations.Nullable;
+
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.springframework.scheduling.config.FixedRateTask;
 import org.springframework.scheduling.config.IntervalTask;
-
+import org.springframework.scheduling.config.OneTimeTask;
 import org.springframework.scheduling.config.Task;
 
 /** When the next run for one {@code @Scheduled} annotation is due, whichever instance of the bean will do it. */

@@ -1,18 +1,18 @@
 package dev.rcu.spring.callback;
-import java.time.Duration;
-import org.springframework.scheduling.config.IntervalTask;
 
 import dev.rcu.ReadSection;
 import dev.rcu.spring.section.ThreadViews;
+import java.time.Duration;
 import java.util.Set;
-import java.util.function.BiFunction;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.scheduling.SchedulingAwareRunnable;
 import org.springframework.scheduling.config.CronTask;
 import org.springframework.scheduling.config.FixedDelayTask;
 import org.springframework.scheduling.config.FixedRateTask;
+import org.springframework.scheduling.config.IntervalTask;
 import org.springframework.scheduling.config.OneTimeTask;
 import org.springframework.scheduling.config.ScheduledTask;
 import org.springframework.scheduling.config.ScheduledTaskRegistrar;
@@ -63,8 +63,8 @@ final class SectionRegistrar extends ScheduledTaskRegistrar {
 
     @Override
     public @Nullable ScheduledTask scheduleFixedDelayTask(FixedDelayTask task) {
-        return super.scheduleFixedDelayTask(adapt(
-                task, (run, delay) -> new FixedDelayTask(run, task.getIntervalDuration(), delay)));
+        return super.scheduleFixedDelayTask(
+                adapt(task, (run, delay) -> new FixedDelayTask(run, task.getIntervalDuration(), delay)));
     }
 
     @Override
@@ -80,7 +80,9 @@ final class SectionRegistrar extends ScheduledTaskRegistrar {
         // A lazy scheduler may now be created, and with it beans that have schedules of their own.
         runner.remove();
         T adapted = runs != null
-                ? copy.apply(new Run(task.getRunnable(), runs.runner()), runs.rhythm().resume(task))
+                ? copy.apply(
+                        new Run(task.getRunnable(), runs.runner()),
+                        runs.rhythm().resume(task))
                 : copy.apply(new Run(task.getRunnable(), this::runInSection), initialDelayOf(task));
         // A copy would lose what the application's own kind of task adds.
         T result = adapted.getClass() == task.getClass() ? adapted : task;

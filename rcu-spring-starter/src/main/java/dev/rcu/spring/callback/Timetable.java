@@ -1,5 +1,4 @@
 package dev.rcu.spring.callback;
-import java.util.concurrent.CopyOnWriteArrayList;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.rcu.ReadSection;
@@ -12,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -68,7 +68,9 @@ final class Timetable {
     synchronized List<String> spent() {
         Set<String> underWay = Set.copyOf(running.keySet());
         return rhythms.entrySet().stream()
-                .filter(method -> method.getValue().stream().anyMatch(rhythm -> !rhythm.isDue() || (rhythm.isOneTime() && underWay.contains(method.getKey()))))
+                .filter(method -> method.getValue().stream()
+                        .anyMatch(rhythm ->
+                                !rhythm.isDue() || (rhythm.isOneTime() && underWay.contains(method.getKey()))))
                 .map(Map.Entry::getKey)
                 .sorted()
                 .toList();

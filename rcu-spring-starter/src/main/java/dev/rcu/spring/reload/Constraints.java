@@ -18,7 +18,8 @@ final class Constraints {
     /** Boot drops the violation behind an error, so the message is compared with the template for its constraint. */
     static boolean isStandard(ObjectError error) {
         String message = String.valueOf(error.getDefaultMessage());
-        return messages("." + error.getCode() + ".message").anyMatch(standard -> standard.matcher(message).matches());
+        return messages("." + error.getCode() + ".message")
+                .anyMatch(standard -> standard.matcher(message).matches());
     }
 
     static Stream<Pattern> standardMessages() {

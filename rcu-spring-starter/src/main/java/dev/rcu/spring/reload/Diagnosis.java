@@ -13,11 +13,11 @@ import dev.rcu.spring.source.Snapshot;
 import dev.rcu.spring.source.Values;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.BiFunction;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -204,7 +204,10 @@ final class Diagnosis {
         Throwable root = NestedExceptionUtils.getMostSpecificCause(failure);
         String message = root.getMessage();
         String cause = "bean '" + failure.bean() + "' failed with "
-                + root.getClass().getSimpleName() + (message == null ? "" : ": " + (FixedWords.isOurs(root) ? message : redactor.apply(message, FixedWords.in(root))));
+                + root.getClass().getSimpleName()
+                + (message == null
+                        ? ""
+                        : ": " + (FixedWords.isOurs(root) ? message : redactor.apply(message, FixedWords.in(root))));
         List<String> changedKeysInUse = changes.keysUnder(used);
         return changedKeysInUse.isEmpty()
                 ? Stream.of(Fault.of(cause))

@@ -1,8 +1,9 @@
 package dev.rcu.spring.reload;
+
 import java.util.List;
-import java.util.stream.Stream;
-import java.util.regex.Pattern;
 import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.springframework.util.Assert;
 
 /** The parts of a message that read the same whatever the values are. A mask in one would garble it, and betray the value. */
@@ -13,7 +14,8 @@ final class FixedWords {
                     + "|Cron expression must consist of 6 fields|Encountered invalid @Scheduled method");
 
     /** These quote nobody else's text. */
-    private static final Pattern OUR_CLASSES = Pattern.compile("dev\\.rcu\\.spring\\.(callback|generation|publish)\\..*");
+    private static final Pattern OUR_CLASSES =
+            Pattern.compile("dev\\.rcu\\.spring\\.(callback|generation|publish)\\..*");
 
     private FixedWords() {}
 
@@ -29,7 +31,9 @@ final class FixedWords {
     private static boolean isInOurJar(String name) {
         try {
             return Objects.equals(
-                    Class.forName(name, false, FixedWords.class.getClassLoader()).getProtectionDomain().getCodeSource(),
+                    Class.forName(name, false, FixedWords.class.getClassLoader())
+                            .getProtectionDomain()
+                            .getCodeSource(),
                     FixedWords.class.getProtectionDomain().getCodeSource());
         } catch (ClassNotFoundException somebodyElses) {
             return false;

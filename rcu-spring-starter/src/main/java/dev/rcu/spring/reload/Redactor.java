@@ -110,7 +110,9 @@ final class Redactor {
         hideParts(message, words, hidden);
         hideQuotations(words, hidden);
         fixed.stream()
-                .flatMap(phrase -> phrase.matcher(message).region(0, Math.min(message.length(), MAX_LENGTH)).results())
+                .flatMap(phrase -> phrase.matcher(message)
+                        .region(0, Math.min(message.length(), MAX_LENGTH))
+                        .results())
                 .forEach(phrase -> showAgain(phrase, hidden));
 
         StringBuilder text = new StringBuilder();
@@ -129,7 +131,9 @@ final class Redactor {
         for (int at = hidden.nextSetBit(phrase.start()); at >= 0 && at < phrase.end(); at = hidden.nextSetBit(at)) {
             int from = hidden.previousClearBit(at) + 1;
             at = hidden.nextClearBit(at);
-            if (from >= phrase.start() && at <= phrase.end() && at - from < phrase.group().length()) {
+            if (from >= phrase.start()
+                    && at <= phrase.end()
+                    && at - from < phrase.group().length()) {
                 hidden.clear(from, at);
             }
         }

@@ -1,37 +1,46 @@
 package dev.rcu.spring.callback;
-import org.springframework.beans.factory.annotation.Autowired;
-import dev.rcu.spring.RcuReloadEvent;
-import dev.rcu.spring.RcuProtected;
-import org.springframework.cache.annotation.Cacheable;
-import java.util.function.Supplier;
-import org.junit.jupiter.api.Test;
-import org.springframework.cache.annotation.EnableCaching;
-import org.springframework.jdbc.core.JdbcTemplate;
-import dev.rcu.spring.Journal;
-import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
-import org.springframework.context.annotation.Bean;
-import org.springframework.cache.CacheManager;
-import org.springframework.beans.factory.ObjectProvider;
-import dev.rcu.spring.ReloadResult;
-import dev.rcu.ReadSection;
-import org.springframework.boot.context.event.ApplicationReadyEvent;
-import org.springframework.context.annotation.Lazy;
-import org.springframework.beans.factory.annotation.Value;
-import dev.rcu.spring.AppTest;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import dev.rcu.ReadSection;
+import dev.rcu.spring.AppTest;
+import dev.rcu.spring.Journal;
+import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.RcuReloadEvent;
+import dev.rcu.spring.ReloadResult;
+import java.util.function.Supplier;
 import javax.sql.DataSource;
-import org.springframework.context.event.EventListener;
+import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.boot.context.event.ApplicationReadyEvent;
+import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.CachePut;
+import org.springframework.cache.annotation.Cacheable;
+import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Lazy;
+import org.springframework.context.event.EventListener;
 import org.springframework.core.env.Environment;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 /** Which caches a reload empties, which it keeps, and which it names. */
 class CacheReachTest extends AppTest {
 
     @Test
     void aCacheFollowsHoweverItsBeanReachesTheValue() {
-        app.yaml("name: a").start(Caching.class, Back.class, Provided.class, Deferred.class, Late.class, Facade.class, Refilled.class);
+        app.yaml("name: a")
+                .start(
+                        Caching.class,
+                        Back.class,
+                        Provided.class,
+                        Deferred.class,
+                        Late.class,
+                        Facade.class,
+                        Refilled.class);
         Supplier<String> all = () -> app.bean(Provided.class).find()
                 + app.bean(Deferred.class).find()
                 + app.bean(Late.class).find()
@@ -70,12 +79,16 @@ class CacheReachTest extends AppTest {
         assertThat(codes.load("bob")).isEqualTo("a");
 
         try (ReadSection old = app.config().read()) {
-            assertThat(app.apply("name: b").warnings()).singleElement().asString().contains("cache 'codes'");
+            assertThat(app.apply("name: b").warnings())
+                    .singleElement()
+                    .asString()
+                    .contains("cache 'codes'");
             assertThat(codes.find("ann")).isEqualTo("a");
         }
 
         assertThat(codes.find("ann")).isEqualTo("a");
-        assertThat(app.bean(CacheManager.class).getCache("log").get("ann", String.class)).isEqualTo("a");
+        assertThat(app.bean(CacheManager.class).getCache("log").get("ann", String.class))
+                .isEqualTo("a");
         assertThat(codes.load("ann") + codes.load("bob")).isEqualTo("bb");
     }
 
@@ -169,7 +182,9 @@ class CacheReachTest extends AppTest {
     static class Database {
         @Bean
         @RcuProtected
-        DataSource dataSource(@Value("${spring.datasource.url}") String url, @Value("${spring.datasource.password}") String password) {
+        DataSource dataSource(
+                @Value("${spring.datasource.url}") String url,
+                @Value("${spring.datasource.password}") String password) {
             return new DriverManagerDataSource(url, "sa", password);
         }
 

@@ -1,30 +1,31 @@
 package dev.rcu.spring.callback;
-import org.springframework.beans.factory.annotation.Autowired;
-import dev.rcu.spring.RcuProtected;
-import org.junit.jupiter.api.Test;
-import dev.rcu.spring.Journal;
-import org.springframework.context.event.SimpleApplicationEventMulticaster;
-import org.springframework.boot.availability.ApplicationAvailability;
-import org.springframework.context.event.ContextClosedEvent;
-import org.springframework.util.Assert;
-import org.springframework.context.annotation.Bean;
-import java.util.List;
-import dev.rcu.spring.ReloadResult;
-import org.springframework.context.ApplicationEventPublisher;
-import org.springframework.boot.context.event.ApplicationReadyEvent;
-import org.springframework.context.ApplicationEvent;
-import org.springframework.context.PayloadApplicationEvent;
-import org.springframework.boot.availability.ReadinessState;
-import org.springframework.context.ConfigurableApplicationContext;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.springframework.beans.factory.annotation.Value;
-import org.springframework.boot.availability.AvailabilityChangeEvent;
-import org.springframework.context.support.AbstractApplicationContext;
-import dev.rcu.spring.AppTest;
-import org.junit.jupiter.params.provider.ValueSource;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rcu.spring.AppTest;
+import dev.rcu.spring.Journal;
+import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.ReloadResult;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.boot.availability.ApplicationAvailability;
+import org.springframework.boot.availability.AvailabilityChangeEvent;
+import org.springframework.boot.availability.ReadinessState;
+import org.springframework.boot.context.event.ApplicationReadyEvent;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.ApplicationEventPublisher;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.PayloadApplicationEvent;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.context.event.EventListener;
+import org.springframework.context.event.SimpleApplicationEventMulticaster;
+import org.springframework.context.support.AbstractApplicationContext;
+import org.springframework.util.Assert;
 
 /** Nobody outside a candidate hears from it, or is heard by it, until it is live. */
 class CandidateEventsTest extends AppTest {
@@ -46,8 +47,7 @@ class CandidateEventsTest extends AppTest {
         assertThat(app.apply("name: b").warnings()).isEmpty();
         assertThat(heard("outsider").stream().skip(before))
                 .containsExactly("outsider built b", "outsider thread b", "outsider ready b");
-        assertThat(heard("insider b "))
-                .containsExactly("insider b built b", "insider b thread b", "insider b ready b");
+        assertThat(heard("insider b ")).containsExactly("insider b built b", "insider b thread b", "insider b ready b");
         assertThat(heard("insider a ")).allMatch(entry -> entry.endsWith(" a"));
     }
 
@@ -64,7 +64,9 @@ class CandidateEventsTest extends AppTest {
     @Test
     void anAddedListenerLastsFromItsInstancesPublicationToItsEnd() {
         app.yaml("name: a").start(Journal.class, Adding.class);
-        int listeners = ((AbstractApplicationContext) app.context()).getApplicationListeners().size();
+        int listeners = ((AbstractApplicationContext) app.context())
+                .getApplicationListeners()
+                .size();
 
         app.yaml("name: trial").config().check();
         app.context().publishEvent(new News("first"));
@@ -77,7 +79,8 @@ class CandidateEventsTest extends AppTest {
         assertThat(heard("late")).containsExactly("late a first", "late c second");
         assertThat(heard("ready")).containsExactly("ready a", "ready b", "ready c");
         assertThat(heard("closed")).containsExactlyInAnyOrder("closed a", "closed b");
-        assertThat(((AbstractApplicationContext) app.context()).getApplicationListeners()).hasSize(listeners);
+        assertThat(((AbstractApplicationContext) app.context()).getApplicationListeners())
+                .hasSize(listeners);
     }
 
     record News(String text) {}

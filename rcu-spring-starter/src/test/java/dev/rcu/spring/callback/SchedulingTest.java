@@ -1,5 +1,4 @@
 package dev.rcu.spring.callback;
-import java.util.concurrent.TimeUnit;
 
 import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.App.forAWhile;
@@ -17,6 +16,7 @@ import java.util.List;
 import java.util.concurrent.Delayed;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -119,7 +119,8 @@ class SchedulingTest extends AppTest {
         assertThat(journal.entries()).containsExactlyInAnyOrder("rate a", "delay a");
 
         app.apply("name: d\nevery: 12h");
-        eventually(() -> assertThat(journal.entries()).containsExactlyInAnyOrder("rate a", "delay a", "rate d", "delay d"));
+        eventually(() ->
+                assertThat(journal.entries()).containsExactlyInAnyOrder("rate a", "delay a", "rate d", "delay d"));
     }
 
     @Test

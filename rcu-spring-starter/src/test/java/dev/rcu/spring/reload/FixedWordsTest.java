@@ -1,20 +1,21 @@
 package dev.rcu.spring.reload;
-import org.springframework.beans.factory.annotation.Value;
-import org.springframework.scheduling.annotation.Scheduled;
-import java.util.List;
-import dev.rcu.spring.RcuProtected;
-import java.util.stream.Stream;
-import org.springframework.scheduling.annotation.EnableScheduling;
-import org.junit.jupiter.api.Test;
-import java.util.regex.Pattern;
-import dev.rcu.spring.AppTest;
-import org.springframework.util.Assert;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rcu.spring.AppTest;
+import dev.rcu.spring.RcuProtected;
 import jakarta.validation.ConstraintViolationException;
 import jakarta.validation.Validation;
 import jakarta.validation.ValidatorFactory;
 import jakarta.validation.constraints.Positive;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.scheduling.annotation.EnableScheduling;
+import org.springframework.scheduling.annotation.Scheduled;
+import org.springframework.util.Assert;
 
 /** A short value garbles no standard message, and still does not show. */
 class FixedWordsTest extends AppTest {
@@ -49,7 +50,8 @@ class FixedWordsTest extends AppTest {
         Job(@Value("${size}") int size, @Value("${own}") int own) {
             if (size < 1) {
                 try (ValidatorFactory validators = Validation.buildDefaultValidatorFactory()) {
-                    throw new ConstraintViolationException(validators.getValidator().validate(new Size(size)));
+                    throw new ConstraintViolationException(
+                            validators.getValidator().validate(new Size(size)));
                 }
             }
             Assert.isTrue(own == 1, "size must be greater than " + own);

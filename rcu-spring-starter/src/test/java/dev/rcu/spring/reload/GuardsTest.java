@@ -31,7 +31,8 @@ class GuardsTest extends AppTest {
         app.yaml("host: a").arguments("--rcu.reload.timeout=2s").start(Journal.class, Hanging.class);
         Journal journal = app.bean(Journal.class);
 
-        assertThat(app.reload("host: hang").toString()).contains("rejected", "timed out", "while building the new instances, in bean 'link'");
+        assertThat(app.reload("host: hang").toString())
+                .contains("rejected", "timed out", "while building the new instances, in bean 'link'");
         app.apply("host: b");
         app.awaitDrained();
         app.bean(Hanging.class).release.complete(null);

@@ -1,5 +1,4 @@
 package dev.rcu.spring.integration.micrometer;
-import dev.rcu.spring.source.Snapshot;
 
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.build.Callback;
@@ -7,6 +6,7 @@ import dev.rcu.spring.build.Candidate;
 import dev.rcu.spring.build.Succession;
 import dev.rcu.spring.generation.View;
 import dev.rcu.spring.publish.ProtectedBean;
+import dev.rcu.spring.source.Snapshot;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
@@ -81,7 +81,8 @@ public final class InstanceMeters implements BeanPostProcessor, SmartInitializin
                     .ifPresent(name -> first.computeIfAbsent(name, key -> new CopyOnWriteArrayList<>())
                             .add(() -> registry.remove(meter)));
         } else if (StagedRegistry.samples(meter) && builder.beanInCreation() != null) {
-            Optional.ofNullable(strays.get(builder.generations().views().visible().snapshot()))
+            Optional.ofNullable(
+                            strays.get(builder.generations().views().visible().snapshot()))
                     .ifPresent(removals -> removals.add(() -> registry.remove(meter)));
         }
     }
@@ -185,7 +186,9 @@ public final class InstanceMeters implements BeanPostProcessor, SmartInitializin
             succession.next().life.onFarewell(next::detach);
             candidate.whenLive(() -> takeOver(succession, next));
         } else if (first.containsKey(name)) {
-            candidate.warn(succession, "its gauges still sample the first instance; take the MeterRegistry as a parameter of its constructor or @Bean method");
+            candidate.warn(
+                    succession,
+                    "its gauges still sample the first instance; take the MeterRegistry as a parameter of its constructor or @Bean method");
         }
     }
 
