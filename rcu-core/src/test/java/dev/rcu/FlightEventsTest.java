@@ -27,13 +27,17 @@ class FlightEventsTest {
                             .build();
                     ReadSection section = rcu.readDetached(() -> "slow work")) {
                 rcu.call(() -> {});
-                Domains.eventually(() -> assertThat(reports.stalls).isNotEmpty());
+                // On a busy machine the first report may be about the executor.
+                Domains.eventually(() -> assertThat(reports.stalls)
+                        .anyMatch(stall -> stall.toString().contains("slow work")));
             }
             recording.dump(file);
         }
 
         Map<String, RecordedEvent> events = RecordingFile.readAllEvents(file).stream()
                 .filter(event -> event.hasField("domain") && "recorded".equals(event.getString("domain")))
+                .filter(event ->
+                        !event.hasField("report") || !event.getString("report").contains("executor"))
                 .collect(Collectors.toMap(
                         event -> event.getEventType().getName(), event -> event, (first, later) -> first));
         assertThat(events.get("dev.rcu.GracePeriod").getInt("readers")).isOne();
