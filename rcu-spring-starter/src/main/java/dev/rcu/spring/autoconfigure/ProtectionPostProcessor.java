@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.rcu.RcuDomain;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.callback.Diversions;
+import dev.rcu.spring.callback.EventGate;
 import dev.rcu.spring.callback.GenerationScheduling;
 import dev.rcu.spring.graph.IdleMarks;
 import dev.rcu.spring.graph.ProtectedDefinitions;
@@ -67,6 +68,7 @@ final class ProtectionPostProcessor
         Generations created = made.generations();
         beanFactory.addBeanPostProcessor(new TaskExecutors(created.views()));
         GenerationScheduling.install(beanFactory, made);
+        EventGate.install(made, context);
         definitions.addHolders(
                 name -> types.containsKey(name) ? created.holder(name) : null, made.ledger()::noteTaking);
         idleMarks = new IdleMarks(beanFactory, types.keySet(), RcuReadAdvisor.class::isInstance);
