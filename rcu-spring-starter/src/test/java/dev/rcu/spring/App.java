@@ -182,6 +182,21 @@ public final class App implements AutoCloseable {
         return result;
     }
 
+    /** Applies a change of which nobody keeps the old value. */
+    public ReloadResult applyFully(String yaml) {
+        ReloadResult result = apply(yaml);
+        assertThat(result.warnings()).as(result.toString()).isEmpty();
+        assertThat(result.restartRequired()).as(result.toString()).isEmpty();
+        return result;
+    }
+
+    /** Returns what the rejection says. */
+    public String reject(String yaml) {
+        ReloadResult result = reload(yaml);
+        assertThat(result.outcome()).as(result.toString()).isEqualTo(ReloadResult.Outcome.REJECTED);
+        return result.toString();
+    }
+
     public ConfigurableApplicationContext context() {
         return context;
     }

@@ -79,9 +79,13 @@ class ArchitectureTest {
     void springCloudStaysOptional() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages(ROOT + ".integration.cloud", ROOT + ".integration.vault")
+                .resideOutsideOfPackages(
+                        ROOT + ".integration.cloud",
+                        ROOT + ".integration.vault",
+                        ROOT + ".integration.feign",
+                        ROOT + ".integration.gateway")
                 .and()
-                .haveNameNotMatching(".*Rcu(Cloud.*|Vault)AutoConfiguration.*")
+                .haveNameNotMatching(".*Rcu(Cloud.*|Vault|Feign|Gateway)AutoConfiguration.*")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(

@@ -1,4 +1,6 @@
 package dev.rcu.spring.autoconfigure;
+import java.util.List;
+import dev.rcu.spring.graph.Adapter;
 
 import static java.util.Objects.requireNonNull;
 
@@ -49,8 +51,9 @@ final class ProtectionPostProcessor
     public void postProcessBeanFactory(ConfigurableListableBeanFactory factory) {
         DefaultListableBeanFactory beanFactory = (DefaultListableBeanFactory) factory;
         RcuProperties properties = RcuProperties.from(environment);
+        List<String> named = Adapter.applyAll(beanFactory, properties.protect(), properties.enabled());
         ProtectedDefinitions definitions = new ProtectedDefinitions(
-                beanFactory, properties.protect(), beanFactory.containsBeanDefinition(SliceInitializer.SLICE));
+                beanFactory, named, beanFactory.containsBeanDefinition(SliceInitializer.SLICE));
         if (!properties.enabled()) {
             definitions.addHolders(name -> null, name -> {});
             return;

@@ -1,10 +1,18 @@
 package dev.rcu.spring.autoconfigure;
-
-import dev.rcu.spring.publish.Generations;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import dev.rcu.spring.integration.feign.FeignClients;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 
+import org.springframework.cloud.openfeign.FeignClientFactoryBean;
 /** Auto-configuration for protected Feign clients. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
-@ConditionalOnBean(Generations.class)
-public final class RcuFeignAutoConfiguration {}
+@ConditionalOnClass(value = FeignClientFactoryBean.class, name = "feign.Feign")
+public final class RcuFeignAutoConfiguration {
+
+    @Bean
+    static FeignClients rcuFeignClients(ConfigurableApplicationContext context) {
+        return new FeignClients(context);
+    }
+}

@@ -1,10 +1,21 @@
 package dev.rcu.spring.autoconfigure;
-
 import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.integration.mail.MailCheck;
+import org.springframework.context.annotation.Bean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 
-/** Auto-configuration for protected Mail clients. */
+import jakarta.mail.MessagingException;
+import org.springframework.mail.javamail.JavaMailSenderImpl;
+/** Auto-configuration for a protected mail sender. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
+@ConditionalOnClass({JavaMailSenderImpl.class, MessagingException.class})
 @ConditionalOnBean(Generations.class)
-public final class RcuMailAutoConfiguration {}
+public final class RcuMailAutoConfiguration {
+
+    @Bean
+    MailCheck rcuMailCheck() {
+        return new MailCheck();
+    }
+}

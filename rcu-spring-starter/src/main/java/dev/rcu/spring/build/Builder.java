@@ -1,4 +1,5 @@
 package dev.rcu.spring.build;
+import static java.util.Objects.requireNonNull;
 
 import static java.util.Objects.requireNonNull;
 
@@ -158,6 +159,11 @@ public final class Builder {
         return build != null ? build.reads() : making;
     }
 
+    /** Whether what this thread looks up belongs to some bean: one that it is making, starting or checking. */
+    public boolean isOnRecord() {
+        return reads() != null || isStartingBeans();
+    }
+
     /** Notes that the bean for which this thread is working, if any, depends on {@code key} and all below it. */
     void noteLookup(String key) {
         Reads reads = reads();
@@ -182,6 +188,11 @@ public final class Builder {
         } else {
             build.activations.add(action);
         }
+    }
+
+    /** Runs {@code action} when the instance that this thread is creating is closed or discarded. */
+    public void whenClosed(Runnable action) {
+        requireNonNull(requireNonNull(build()).recording()).onDestruction(action);
     }
 
     private Instance createAtStartUp(int index) {

@@ -1,4 +1,5 @@
 package dev.rcu.spring.build;
+import org.springframework.beans.factory.support.RootBeanDefinition;
 
 import static java.util.Objects.requireNonNull;
 
@@ -57,8 +58,10 @@ final class FreshCopies {
     private Object copy(String name, Reads reads) {
         Reads own = new Reads();
         try (Ledger.Making making = builder.ledger.beginInstance(name, own, taken -> provide(taken, reads))) {
-            Object copy =
-                    InnerBeans.create(name, InnerBeans.definitionOf(name, builder.beanFactory), builder.beanFactory);
+            RootBeanDefinition definition = InnerBeans.definitionOf(name, builder.beanFactory);
+            // Several instances may share the copy, so it must not be closed with the first of them.
+            definition.setDestroyMethodName("");
+            Object copy = InnerBeans.create(name, definition, builder.beanFactory);
             builder.ledger.add(name, own);
             return requireNonNull(copy, () -> "'" + name + "' would be null");
         } catch (RuntimeException | Error e) {

@@ -25,7 +25,7 @@ record SourceViewpoint(Builder builder) implements Viewpoint {
 
     @Override
     public boolean isOnRecord() {
-        return builder.reads() != null || builder.isStartingBeans();
+        return builder.isOnRecord();
     }
 
     @Override

@@ -1,4 +1,6 @@
 package dev.rcu.spring.graph;
+import dev.rcu.spring.source.Keys;
+import org.springframework.beans.factory.BeanFactory;
 
 import dev.rcu.spring.source.LookupTap;
 import java.io.IOException;
@@ -46,6 +48,8 @@ public final class Conditions {
     /** By the class of the condition, or by {@code Object} for any other reader of that time. */
     private final Map<Class<?>, Reads> byReader = new ConcurrentHashMap<>();
 
+    private final Set<String> resolvedAgain = ConcurrentHashMap.newKeySet();
+
     private Conditions(ConfigurableApplicationContext context) {
         this.context = context;
     }
@@ -61,6 +65,13 @@ public final class Conditions {
     /** Whether a {@link SpringApplication} is starting the context, and so will say when it is ready. */
     public boolean wereRecorded() {
         return context.getBeanFactory().containsSingleton(NAME);
+    }
+
+    /** Says that the definitions which these keys went into now look them up for each instance. */
+    public static void noteResolvedAgain(BeanFactory beanFactory, Set<String> keys) {
+        if (beanFactory.containsBean(NAME)) {
+            beanFactory.getBean(NAME, Conditions.class).resolvedAgain.addAll(keys);
+        }
     }
 
     private void noteLookup(String key) {
@@ -92,7 +103,8 @@ public final class Conditions {
                 return;
             }
             if (reader == Object.class) {
-                found.add(new OldValue(keys, null, "the old value went into the definitions of the beans; restart"));
+                OldValue kept = new OldValue(keys, null, "the old value went into the definitions of the beans; restart");
+                found.addAll(OldValue.without(List.of(kept), Keys.namesOf(resolvedAgain)));
             } else if (onCandidate == null || !SpringBootCondition.class.isAssignableFrom(reader)) {
                 found.add(new OldValue(
                         keys,

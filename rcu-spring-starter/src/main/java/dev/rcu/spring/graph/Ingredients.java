@@ -155,6 +155,9 @@ final class Ingredients {
     }
 
     private boolean isHarmlessTwice(String name, Object bean) {
+        if (beanFactory.getBeanDefinition(name).hasAttribute(Adapter.INGREDIENT)) {
+            return true;
+        }
         Class<?> type = AopUtils.getTargetClass(bean);
         if (LIVING.stream().anyMatch(living -> living.isInstance(bean))
                 || hasMethodAnnotated(type, CALLED_LATER)

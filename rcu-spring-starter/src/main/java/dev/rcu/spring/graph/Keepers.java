@@ -1,4 +1,6 @@
 package dev.rcu.spring.graph;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
 
 import dev.rcu.spring.source.Keys;
 import java.util.ArrayDeque;
@@ -62,13 +64,18 @@ public final class Keepers {
             }
         }
         List<OldValue> found = new ArrayList<>();
-        byReader.forEach((reader, reading) -> found.add(describe(reader, reading)));
+        byReader.forEach((reader, reading) ->
+                found.addAll(OldValue.without(List.of(describe(reader, reading)), followedFor(reader))));
         found.add(new OldValue(
                 edit.keysIn(BEFORE_BEANS), null, "Spring Boot applied the old value as it started; restart"));
-        Set<ConfigurationPropertyName> followed = graph.beanFactory.getBeanProvider(FollowedInPlace.class).stream()
+        return OldValue.without(found, followedFor(null));
+    }
+
+    private Set<ConfigurationPropertyName> followedFor(@Nullable String reader) {
+        return graph.beanFactory.getBeanProvider(FollowedInPlace.class).stream()
+                .filter(each -> Objects.equals(each.reader(), reader))
                 .map(each -> Keys.nameOf(each.prefix()))
                 .collect(Collectors.toSet());
-        return OldValue.without(found, followed);
     }
 
     private boolean followsARefresh(String keeper, String reader) {

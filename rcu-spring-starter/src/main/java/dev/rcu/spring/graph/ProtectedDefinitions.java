@@ -123,6 +123,10 @@ public final class ProtectedDefinitions {
         RootBeanDefinition definition = merged(name);
         Method factory = definition.getResolvedFactoryMethod();
         ResolvableType predicted = definition.getResolvableType();
+        if (predicted.resolve() == null && definition.getTargetType() != null) {
+            // A definition that was merged again remembers its type, but has only the name of its class.
+            predicted = ResolvableType.forClass(definition.getTargetType());
+        }
         ResolvableType returned = factory == null ? ResolvableType.NONE : ResolvableType.forMethodReturnType(factory);
         if (returned.resolve() != null && returned.resolve() == predicted.resolve()) {
             return returned;

@@ -1,0 +1,19 @@
+package dev.rcu.spring.autoconfigure;
+import dev.rcu.spring.publish.Generations;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import dev.rcu.spring.integration.ssl.BundleFollower;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+
+import dev.rcu.spring.build.Builder;
+/** Auto-configuration for the SSL bundles that protected beans are built from. */
+@AutoConfiguration(after = RcuAutoConfiguration.class)
+@ConditionalOnBean(Generations.class)
+public final class RcuSslAutoConfiguration {
+
+    @Bean
+    static BundleFollower rcuSslBundles(Builder builder, ConfigurableApplicationContext context) {
+        return new BundleFollower(builder, context);
+    }
+}

@@ -1,0 +1,5 @@
+/** Internal: Spring Security's JWT decoders. */
+@NullMarked
+package dev.rcu.spring.integration.jwt;
+
+import org.jspecify.annotations.NullMarked;
