@@ -35,7 +35,7 @@ public record Identity(PrivateKey key, Certificate certificate) {
         KeyPair pair = KeyPairGenerator.getInstance("EC").generateKeyPair();
         byte[] ecdsaWithSha256 = hex("300a06082a8648ce3d040302");
         byte[] subject = der(SEQUENCE, der(0x31, der(SEQUENCE, hex("0603550403"), der(0x0c, text(name)))));
-        byte[] versionAndSerial = hex("a003020102020101");
+        byte[] versionAndSerial = hex("a0030201020201%02x".formatted(1 + Math.floorMod(name.hashCode(), 127)));
         byte[] forLoopback = hex("a3133011300f0603551d110408300687047f000001");
         byte[] validity = der(SEQUENCE, der(0x18, text("20010101000000Z")), der(0x18, text(end)));
         byte[] body = der(

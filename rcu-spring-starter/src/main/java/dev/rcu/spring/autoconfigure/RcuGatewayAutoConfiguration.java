@@ -1,4 +1,5 @@
 package dev.rcu.spring.autoconfigure;
+import dev.rcu.spring.graph.AskedAgain;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.integration.gateway.RouteNames;
 import org.springframework.context.ApplicationContext;
@@ -23,5 +24,10 @@ public final class RcuGatewayAutoConfiguration {
     @ConditionalOnBean(Generations.class)
     Routes rcuRoutes(ApplicationContext context) {
         return new Routes(context);
+    }
+
+    @Bean
+    AskedAgain rcuRoutesAskedAgain() {
+        return Routes.atEachRefresh();
     }
 }

@@ -56,7 +56,7 @@ public final class Keepers {
         Map<String, Reading> byReader = new TreeMap<>();
         for (String suspect : suspects(edit)) {
             for (Graph.Trace trace : keptBy(suspect)) {
-                Set<String> keys = edit.keysIn(trace);
+                Set<String> keys = edit.keysIn(withoutWhatIsAskedAgain(trace));
                 if (!keys.isEmpty() && !(refreshing && followsARefresh(suspect, trace.reader()))) {
                     byReader.computeIfAbsent(trace.reader(), reader -> new Reading())
                             .add(suspect, keys);
@@ -69,6 +69,13 @@ public final class Keepers {
         found.add(new OldValue(
                 edit.keysIn(BEFORE_BEANS), null, "Spring Boot applied the old value as it started; restart"));
         return OldValue.without(found, followedFor(null));
+    }
+
+    private Graph.Trace withoutWhatIsAskedAgain(Graph.Trace trace) {
+        Set<Copy> kept = new HashSet<>(trace.copies());
+        kept.removeIf(copy -> graph.beanFactory.getBeanProvider(AskedAgain.class).stream()
+                .anyMatch(again -> again.covers(trace.reader(), copy)));
+        return new Graph.Trace(trace.reader(), trace.reads(), kept, trace.renewable());
     }
 
     private Set<ConfigurationPropertyName> followedFor(@Nullable String reader) {

@@ -4,6 +4,7 @@ import dev.rcu.spring.build.Callback;
 import dev.rcu.spring.build.Candidate;
 import dev.rcu.spring.build.Preparer;
 import dev.rcu.spring.build.Succession;
+import dev.rcu.spring.graph.AskedAgain;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -19,12 +20,20 @@ import org.springframework.context.ApplicationContext;
 /** Checks each rebuilt source of routes, and has the gateway, which caches them, ask again once it is live. */
 public final class Routes implements Preparer, Callback {
 
+    private static final List<Class<?>> SOURCES =
+            List.of(RouteLocator.class, GatewayProperties.class, RouteDefinitionLocator.class);
+
     private final ApplicationContext context;
     private final RouteCheck check;
 
     public Routes(ApplicationContext context) {
         this.context = context;
         this.check = new RouteCheck(context);
+    }
+
+    /** The gateway's cache and its meter, which both listen for the refresh. */
+    public static AskedAgain atEachRefresh() {
+        return new AskedAgain(Set.of("cachedCompositeRouteLocator", "routeDefinitionMetrics"), SOURCES);
     }
 
     @Override
@@ -52,9 +61,7 @@ public final class Routes implements Preparer, Callback {
     }
 
     private static boolean isASource(Object bean) {
-        return bean instanceof RouteLocator
-                || bean instanceof GatewayProperties
-                || bean instanceof RouteDefinitionLocator;
+        return SOURCES.stream().anyMatch(type -> type.isInstance(bean));
     }
 
     /** A route that has gone would otherwise keep its share of a weighted group, and that share would find no route. */

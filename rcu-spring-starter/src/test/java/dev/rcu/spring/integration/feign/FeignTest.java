@@ -14,6 +14,10 @@ import org.springframework.context.annotation.Bean;
 import dev.rcu.spring.Remote;
 import org.junit.jupiter.api.Test;
 import dev.rcu.spring.App;
+import dev.rcu.spring.Identity;
+import feign.Client;
+import javax.net.ssl.SSLContext;
+import org.springframework.boot.ssl.SslBundles;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -144,6 +148,49 @@ class FeignTest {
             app.applyFully(yaml(remote, "b", "two"));
 
             assertThat(app.bean(Stock.class).get()).isEqualTo("/b/stock two");
+        }
+    }
+
+    @FeignClient(name = "bank", url = "${bank.url}", configuration = BankTls.class)
+    interface Bank {
+        @GetMapping("/balance")
+        String get();
+    }
+
+    static class BankTls {
+        @Bean
+        Client client(SslBundles bundles) {
+            SSLContext tls = bundles.getBundle("bank").createSslContext();
+            return new Client.Default(tls.getSocketFactory(), null);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @EnableFeignClients(clients = Bank.class)
+    static class WithBank {}
+
+    @Test
+    void aClientFollowsItsCertificate() throws Exception {
+        Identity server = Identity.of("server");
+        Identity first = Identity.of("first");
+        Identity second = Identity.of("second");
+        try (Remote remote = Remote.secure(server, first, second);
+                App app = new App(folder)) {
+            String yaml = """
+                    bank.url: %s
+                    spring.ssl.bundle.pem.bank:
+                      keystore: {certificate: 'file:%s', private-key: 'file:%s'}
+                      truststore.certificate: 'file:%s'
+                    """.formatted(remote.url(), app.file("tls.crt"), app.file("tls.key"), app.file("ca.crt"));
+            app.write("tls.crt", first.certificatePem()).write("tls.key", first.keyPem()).write("ca.crt", server.certificatePem());
+            app.everything().with("feign,cloud").arguments("--rcu.protect=bank").yaml(yaml).start(WithBank.class);
+            Bank bank = app.bean(Bank.class);
+
+            assertThat(app.write("tls.crt", second.certificatePem()).reject(yaml)).contains("are not a pair");
+            assertThat(bank.get()).isEqualTo("/balance CN=first");
+
+            app.write("tls.key", second.keyPem()).applyFully(yaml);
+            assertThat(bank.get()).isEqualTo("/balance CN=second");
         }
     }
 }

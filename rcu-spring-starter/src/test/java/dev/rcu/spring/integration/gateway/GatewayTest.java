@@ -1,6 +1,10 @@
 package dev.rcu.spring.integration.gateway;
 import org.springframework.context.annotation.Configuration;
 import dev.rcu.spring.App;
+import io.micrometer.core.instrument.MeterRegistry;
+import org.springframework.cloud.gateway.route.RouteDefinition;
+import org.springframework.cloud.gateway.route.RouteDefinitionLocator;
+import reactor.core.publisher.Flux;
 import org.springframework.beans.factory.annotation.Value;
 import java.nio.file.Path;
 import dev.rcu.spring.RcuProtected;
@@ -31,6 +35,17 @@ class GatewayTest {
         RouteLocator shopRoutes(RouteLocatorBuilder builder, @Value("${shop.url}") String url) {
             return builder.routes().route(route -> route.path("/shop").uri(url)).build();
         }
+
+        @Bean
+        @RcuProtected
+        RouteDefinitionLocator tillRoutes(@Value("${shop.url}") String url) {
+            return () -> Flux.just(new RouteDefinition("till=" + url + ",Path=/till"));
+        }
+
+        @Bean
+        RouteLocator fixedRoutes(RouteLocatorBuilder builder, @Value("${fixed.path:/fixed}") String path) {
+            return builder.routes().route(route -> route.path(path).uri("no://op")).build();
+        }
     }
 
     private static String route(String id, Remote remote, String predicates, String filter) {
@@ -47,9 +62,10 @@ class GatewayTest {
                 Remote two = Remote.plain();
                 App app = new App(folder)) {
             two.json.put("/shop", "second");
+            two.json.put("/till", "second");
             app.web(Server.NETTY)
                     .with("gateway,cloud")
-                    .arguments("--rcu.protect=routes")
+                    .arguments("--rcu.protect=routes", "--spring.cloud.gateway.server.webflux.metrics.enabled=true")
                     .yaml("shop.url: " + one.url() + ROUTES + route("r", one, "'Path=/x,/slow'", "PrefixPath=/a"))
                     .start(InCode.class);
             assertThat(app.get("/shop").body()).isEqualTo("/shop");
@@ -59,6 +75,8 @@ class GatewayTest {
             String shop = "shop.url: " + two.url() + ROUTES;
             app.applyFully(shop + route("r", one, "Path=/x", "PrefixPath=/b"));
             assertThat(app.get("/shop").body()).isEqualTo("second");
+            assertThat(app.get("/till").body()).isEqualTo("second");
+            assertThat(routeCount(app)).isEqualTo(2);
             assertThat(app.get("/x").body()).isEqualTo("/b/x");
             one.release.complete(null);
             assertThat(slow.join().body()).isEqualTo("/a/slow");
@@ -72,12 +90,22 @@ class GatewayTest {
             app.applyFully(shop + weighted("a", one, 1_000_000) + weighted("b", one, 0));
             app.reject(shop + weighted("a", one, 0) + weighted("b", one, 1) + route("r", one, "Pth=/x", "PrefixPath=/c"));
             assertThat(app.get("/w").body()).isEqualTo("/a/w");
+            assertThat(routeCount(app)).isEqualTo(3);
             app.applyFully(shop + weighted("b", one, 1));
             assertThat(app.get("/w").body()).isEqualTo("/b/w");
 
             app.yaml(shop + weighted("b", one, 1) + route("r", one, "Path=/x", "PrefixPath=/d"));
             assertThat(app.post("/actuator/refresh", "").status()).isEqualTo(200);
             assertThat(app.get("/x").body()).isEqualTo("/d/x");
+
+            assertThat(app.apply("fixed.path: /moved\n" + shop + weighted("b", one, 1)).warnings())
+                    .singleElement()
+                    .asString()
+                    .contains("'fixedRoutes'");
         }
+    }
+
+    private static double routeCount(App app) {
+        return app.bean(MeterRegistry.class).get("spring.cloud.gateway.routes.count").gauge().value();
     }
 }

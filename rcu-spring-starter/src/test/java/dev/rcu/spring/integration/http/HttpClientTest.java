@@ -16,6 +16,10 @@ import dev.rcu.spring.Remote;
 import org.junit.jupiter.api.Test;
 import dev.rcu.spring.autoconfigure.RcuHttpAutoConfiguration;
 import dev.rcu.spring.App;
+import java.security.cert.X509Certificate;
+import org.springframework.boot.info.SslInfo;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
 
 import static dev.rcu.spring.App.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -104,8 +108,11 @@ class HttpClientTest {
             assertThat(answers(app)).containsOnly("/a/stock");
 
             String moved = "stock.url: " + remote.url() + "/b";
+            CompletableFuture<String> begun = app.bean(WebClient.class).get().uri("/slow").retrieve().bodyToMono(String.class).toFuture();
+            remote.entered.join();
             app.applyFully(moved);
             assertThat(answers(app)).containsOnly("/b/stock");
+            eventually(() -> assertThat(app.bean(MeterRegistry.class).get("http.client.requests").timers().stream().mapToLong(Timer::count).sum()).isEqualTo(6));
 
             for (String bad : List.of("htp://u:hunter2@host", "localhost:80", "http://", "http://h:99999", "a b", "''")) {
                 assertThat(app.reject("stock.url: " + bad)).contains("stock.url").doesNotContain("hunter2");
@@ -117,6 +124,9 @@ class HttpClientTest {
                     .isInstanceOf(ResourceAccessException.class);
             assertThatThrownBy(() -> get(app.bean(WebClient.class), "/slow"))
                     .isInstanceOf(WebClientRequestException.class);
+
+            remote.release.complete(null);
+            assertThat(begun.join()).isEqualTo("/a/slow");
         }
     }
 
@@ -150,9 +160,27 @@ class HttpClientTest {
             assertThat(app.bean(SslBundles.class).getBundle("stockClient").getStores().getKeyStore().getCertificateAlias(second.certificate()))
                     .isNotNull();
 
+            assertThat(app.bean(MeterRegistry.class).get("ssl.chain.expiry").gauges())
+                    .extracting(gauge -> gauge.getId().getTag("certificate"))
+                    .contains(serialOf(second))
+                    .doesNotContain(serialOf(first));
+            assertThat(subjectsInReport(app)).contains("CN=second").doesNotContain("CN=first");
+
             save(app, first).applyFully(yaml.replace(remote.url(), remote.url() + "/b"));
             assertThat(answers(app)).containsOnly("/b/stock CN=first");
         }
+    }
+
+    private static String serialOf(Identity identity) {
+        return ((X509Certificate) identity.certificate()).getSerialNumber().toString(16);
+    }
+
+    /** What the health indicator shows. */
+    private static List<String> subjectsInReport(App app) {
+        return app.bean(SslInfo.class).getBundles().stream()
+                .flatMap(bundle -> bundle.getCertificateChains().stream())
+                .map(chain -> chain.getCertificates().get(0).getSubject())
+                .toList();
     }
 
     private static App save(App app, Identity identity) throws GeneralSecurityException {

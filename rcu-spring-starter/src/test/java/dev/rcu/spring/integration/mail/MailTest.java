@@ -5,6 +5,7 @@ import dev.rcu.spring.App;
 import java.nio.file.Path;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.io.TempDir;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
@@ -27,26 +28,38 @@ class MailTest {
     @TempDir
     Path folder;
 
-    /** Takes one connection at a time, and notes the password with which each message came. */
+    /** Notes the password with which each message came. It takes none before {@link #release}. */
     private static final class Smtp implements AutoCloseable {
 
         final ServerSocket socket = new ServerSocket(0, 5, InetAddress.getByName("127.0.0.1"));
         final Set<String> passwords = new CopyOnWriteArraySet<>(Set.of("first-secret", "second-secret"));
         final List<String> sentWith = new CopyOnWriteArrayList<>();
 
+        final CompletableFuture<Void> receiving = new CompletableFuture<>();
+        final CompletableFuture<Void> release = new CompletableFuture<>();
+
         Smtp() throws IOException {
             new Thread(this::serve, "smtp").start();
         }
 
         private void serve() {
-            while (!socket.isClosed()) {
-                try (Socket client = socket.accept()) {
-                    talk(
-                            new BufferedReader(new InputStreamReader(client.getInputStream(), StandardCharsets.UTF_8)),
-                            new PrintStream(client.getOutputStream(), true, StandardCharsets.UTF_8));
-                } catch (IOException hungUp) {
-                    // On to the next.
+            try {
+                while (!socket.isClosed()) {
+                    Socket client = socket.accept();
+                    new Thread(() -> serve(client), "smtp-client").start();
                 }
+            } catch (IOException closed) {
+                // The test is over.
+            }
+        }
+
+        private void serve(Socket client) {
+            try (client) {
+                talk(
+                        new BufferedReader(new InputStreamReader(client.getInputStream(), StandardCharsets.UTF_8)),
+                        new PrintStream(client.getOutputStream(), true, StandardCharsets.UTF_8));
+            } catch (IOException hungUp) {
+                // As a client that is refused does.
             }
         }
 
@@ -62,6 +75,8 @@ class MailTest {
                     password = login.substring(login.lastIndexOf(0) + 1);
                     reply = passwords.contains(password) ? "235 ok" : "535 refused " + password;
                 } else if (line.equals("DATA")) {
+                    receiving.complete(null);
+                    release.join();
                     out.print("354 go on\r\n");
                     if (in.lines().anyMatch("."::equals)) {
                         sentWith.add(password);
@@ -80,6 +95,7 @@ class MailTest {
 
         @Override
         public void close() throws IOException {
+            release.complete(null);
             socket.close();
         }
     }
@@ -102,8 +118,11 @@ class MailTest {
             assertThat(app.reject(smtp.yaml("hunter2")))
                     .contains("spring.mail.password", "AuthenticationFailedException")
                     .doesNotContain("hunter2");
-            sender.send(message);
+            CompletableFuture<Void> begun = CompletableFuture.runAsync(() -> sender.send(message));
+            CompletableFuture.anyOf(smtp.receiving, begun).join();
             app.applyFully(smtp.yaml("second-secret"));
+            smtp.release.complete(null);
+            begun.join();
             smtp.passwords.remove("first-secret");
             sender.send(message);
 
