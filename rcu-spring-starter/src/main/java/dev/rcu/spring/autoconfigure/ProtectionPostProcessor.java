@@ -1,6 +1,4 @@
 package dev.rcu.spring.autoconfigure;
-import java.util.List;
-import dev.rcu.spring.graph.Adapter;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,6 +7,7 @@ import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.callback.Diversions;
 import dev.rcu.spring.callback.EventGate;
 import dev.rcu.spring.callback.GenerationScheduling;
+import dev.rcu.spring.graph.Adapter;
 import dev.rcu.spring.graph.IdleMarks;
 import dev.rcu.spring.graph.ProtectedDefinitions;
 import dev.rcu.spring.graph.StartUpMistake;
@@ -16,6 +15,7 @@ import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reader.RcuReadAdvisor;
 import dev.rcu.spring.reader.RcuReadProxyCreator;
 import dev.rcu.spring.reader.TaskExecutors;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.config.AopConfigUtils;

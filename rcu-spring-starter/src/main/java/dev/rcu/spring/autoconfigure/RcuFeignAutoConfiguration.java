@@ -1,11 +1,12 @@
 package dev.rcu.spring.autoconfigure;
-import org.springframework.context.annotation.Bean;
-import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+
 import dev.rcu.spring.integration.feign.FeignClients;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
-
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.cloud.openfeign.FeignClientFactoryBean;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+
 /** Auto-configuration for protected Feign clients. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass(value = FeignClientFactoryBean.class, name = "feign.Feign")

@@ -1,15 +1,16 @@
 package dev.rcu.spring.autoconfigure;
+
 import dev.rcu.spring.graph.AskedAgain;
-import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.integration.gateway.RouteNames;
-import org.springframework.context.ApplicationContext;
-import org.springframework.context.annotation.Bean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import dev.rcu.spring.integration.gateway.Routes;
+import dev.rcu.spring.publish.Generations;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
-
-import dev.rcu.spring.integration.gateway.Routes;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.cloud.gateway.config.GatewayProperties;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+
 /** Auto-configuration for Spring Cloud Gateway's routes. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass(GatewayProperties.class)

@@ -1,16 +1,17 @@
 package dev.rcu.spring.autoconfigure;
-import org.springframework.context.annotation.Configuration;
+
+import dev.rcu.spring.integration.http.ClientIngredients;
+import dev.rcu.spring.integration.http.HttpClients;
 import dev.rcu.spring.integration.http.ServiceGroups;
 import dev.rcu.spring.publish.Generations;
-import dev.rcu.spring.integration.http.HttpClients;
-import dev.rcu.spring.integration.http.ClientIngredients;
-import org.springframework.context.annotation.Bean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
-
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 import org.springframework.web.service.registry.HttpServiceProxyRegistry;
 import org.springframework.web.util.UriTemplateHandler;
+
 /** Auto-configuration for protected HTTP clients. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass(UriTemplateHandler.class)

@@ -1,14 +1,15 @@
 package dev.rcu.spring.autoconfigure;
-import org.springframework.context.annotation.Configuration;
-import dev.rcu.spring.integration.jwt.DecoderNames;
-import org.springframework.context.annotation.Bean;
-import dev.rcu.spring.integration.jwt.DecoderCheck;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
-import org.springframework.boot.autoconfigure.AutoConfiguration;
 
+import dev.rcu.spring.integration.jwt.DecoderCheck;
+import dev.rcu.spring.integration.jwt.DecoderNames;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
 import org.springframework.security.oauth2.jwt.ReactiveJwtDecoder;
 import reactor.core.publisher.Mono;
+
 /** Auto-configuration for protected JWT decoders. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass(JwtDecoder.class)

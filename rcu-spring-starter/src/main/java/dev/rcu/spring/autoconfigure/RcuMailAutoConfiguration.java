@@ -1,13 +1,14 @@
 package dev.rcu.spring.autoconfigure;
-import dev.rcu.spring.publish.Generations;
+
 import dev.rcu.spring.integration.mail.MailCheck;
-import org.springframework.context.annotation.Bean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import dev.rcu.spring.publish.Generations;
+import jakarta.mail.MessagingException;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
-
-import jakarta.mail.MessagingException;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.annotation.Bean;
 import org.springframework.mail.javamail.JavaMailSenderImpl;
+
 /** Auto-configuration for a protected mail sender. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass({JavaMailSenderImpl.class, MessagingException.class})

@@ -1,12 +1,13 @@
 package dev.rcu.spring.autoconfigure;
-import dev.rcu.spring.publish.Generations;
-import org.springframework.context.annotation.Bean;
-import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.boot.autoconfigure.AutoConfiguration;
-import dev.rcu.spring.integration.ssl.BundleFollower;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 
 import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.integration.ssl.BundleFollower;
+import dev.rcu.spring.publish.Generations;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+
 /** Auto-configuration for the SSL bundles that protected beans are built from. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnBean(Generations.class)

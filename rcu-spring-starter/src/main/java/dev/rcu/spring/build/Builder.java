@@ -1,5 +1,4 @@
 package dev.rcu.spring.build;
-import static java.util.Objects.requireNonNull;
 
 import static java.util.Objects.requireNonNull;
 

@@ -1,5 +1,4 @@
 package dev.rcu.spring.build;
-import org.springframework.beans.factory.support.RootBeanDefinition;
 
 import static java.util.Objects.requireNonNull;
 
@@ -12,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.support.RootBeanDefinition;
 
 /**
  * The ingredients that one candidate has made again, because the singletons hold old values. Only the beans that it builds

@@ -1,7 +1,6 @@
 package dev.rcu.spring.graph;
-import dev.rcu.spring.source.Keys;
-import org.springframework.beans.factory.BeanFactory;
 
+import dev.rcu.spring.source.Keys;
 import dev.rcu.spring.source.LookupTap;
 import java.io.IOException;
 import java.lang.StackWalker.StackFrame;
@@ -14,6 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.boot.SpringApplication;
@@ -103,7 +103,8 @@ public final class Conditions {
                 return;
             }
             if (reader == Object.class) {
-                OldValue kept = new OldValue(keys, null, "the old value went into the definitions of the beans; restart");
+                OldValue kept =
+                        new OldValue(keys, null, "the old value went into the definitions of the beans; restart");
                 found.addAll(OldValue.without(List.of(kept), Keys.namesOf(resolvedAgain)));
             } else if (onCandidate == null || !SpringBootCondition.class.isAssignableFrom(reader)) {
                 found.add(new OldValue(

@@ -1,4 +1,5 @@
 package dev.rcu.spring.graph;
+
 import org.jspecify.annotations.Nullable;
 
 /**

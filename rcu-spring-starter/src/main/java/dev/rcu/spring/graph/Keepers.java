@@ -1,6 +1,4 @@
 package dev.rcu.spring.graph;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 
 import dev.rcu.spring.source.Keys;
 import java.util.ArrayDeque;
@@ -10,11 +8,13 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aop.scope.ScopedProxyUtils;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 

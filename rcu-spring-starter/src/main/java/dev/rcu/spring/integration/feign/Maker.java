@@ -76,8 +76,7 @@ final class Maker implements Supplier<Object> {
                 settings.getConfig().get(client.contextId());
         String url = annotated.isEmpty() && own != null ? own.getUrl() : annotated;
         // Without one, the load balancer chooses. Feign adds a missing scheme.
-        boolean malformed =
-                StringUtils.hasText(url) && !Urls.isWellFormed(url.contains("://") ? url : "http://" + url);
+        boolean malformed = StringUtils.hasText(url) && !Urls.isWellFormed(url.contains("://") ? url : "http://" + url);
         if (first) {
             startedMalformed = malformed;
         } else if (malformed && !startedMalformed) {

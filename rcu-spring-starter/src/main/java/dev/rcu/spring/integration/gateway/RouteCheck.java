@@ -27,15 +27,20 @@ final class RouteCheck {
     }
 
     RouteLocator locatorOf(RouteDefinitionLocator definitions, GatewayProperties properties) {
-        // It has no publisher, because the gateway's own would hand a candidate's weights and rate limits to live filters.
+        // It has no publisher, because the gateway's own would hand a candidate's weights and rate limits to live
+        // filters.
         ConfigurationService binder = new ConfigurationService(
                 beans,
                 () -> beans.getBean("webFluxConversionService", ConversionService.class),
                 () -> beans.getBeanProvider(Validator.class).getIfAvailable());
         return new RouteDefinitionRouteLocator(
                 new CompositeRouteDefinitionLocator(Flux.just(definitions)),
-                beans.getBeanProvider(RoutePredicateFactory.class).orderedStream().toList(),
-                beans.getBeanProvider(GatewayFilterFactory.class).orderedStream().toList(),
+                beans.getBeanProvider(RoutePredicateFactory.class)
+                        .orderedStream()
+                        .toList(),
+                beans.getBeanProvider(GatewayFilterFactory.class)
+                        .orderedStream()
+                        .toList(),
                 properties,
                 binder);
     }

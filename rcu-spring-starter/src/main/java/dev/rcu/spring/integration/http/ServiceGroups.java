@@ -53,7 +53,7 @@ public final class ServiceGroups implements Adapter {
             named.add(REGISTRY);
             named.addAll(clients);
             declareAsItsProduct((AbstractBeanDefinition) beanFactory.getBeanDefinition(REGISTRY), beanFactory);
-beanFactory.clearMetadataCache();
+            beanFactory.clearMetadataCache();
             // The factory bean looks them up, which leaves no record.
             for (String configurer : beanFactory.getBeanNamesForType(HttpServiceGroupConfigurer.class, true, false)) {
                 beanFactory.registerDependentBean(configurer, REGISTRY);
@@ -81,6 +81,7 @@ beanFactory.clearMetadataCache();
     }
 
     private static Class<?> typeOf(String client, DefaultListableBeanFactory beanFactory) {
-        return ClassUtils.resolveClassName(client.substring(client.lastIndexOf('#') + 1), beanFactory.getBeanClassLoader());
+        return ClassUtils.resolveClassName(
+                client.substring(client.lastIndexOf('#') + 1), beanFactory.getBeanClassLoader());
     }
 }

@@ -5,7 +5,6 @@ import dev.rcu.spring.generation.Errand;
 import java.lang.ref.Cleaner;
 import java.lang.ref.WeakReference;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -26,7 +25,7 @@ final class Transports {
 
     /** By the library's client: Spring's request factory or connector, through which it is used. */
     @GuardedBy("this")
-    private final Map<Object, Watch> watches = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, Watch> watches = new IdentityHashMap<>();
 
     synchronized void closeAfter(Object user, Transport transport) {
         Watch watch = watches.get(transport.client());

@@ -25,11 +25,12 @@ public final class DecoderNames implements Adapter {
     @Override
     public void prepare(Set<String> named, DefaultListableBeanFactory beanFactory) {
         for (Class<?> type : TYPES) {
-            for (String name : namesOf(type, beanFactory).filter(named::contains).toList()) {
+            for (String name :
+                    namesOf(type, beanFactory).filter(named::contains).toList()) {
                 if (beanFactory.getBeanDefinition(name) instanceof RootBeanDefinition definition
                         && String.valueOf(definition.getFactoryBeanName()).startsWith("org.springframework.boot.")) {
                     definition.setTargetType(type);
-beanFactory.clearMetadataCache();
+                    beanFactory.clearMetadataCache();
                 }
             }
         }

@@ -29,7 +29,8 @@ final class BundleCheck {
         try {
             for (String alias : Collections.list(keys.aliases())) {
                 if (keys.isKeyEntry(alias)
-                        && alias.equalsIgnoreCase(Objects.requireNonNullElse(next.getKey().getAlias(), alias))
+                        && alias.equalsIgnoreCase(
+                                Objects.requireNonNullElse(next.getKey().getAlias(), alias))
                         && keys.getCertificate(alias) instanceof X509Certificate certificate) {
                     // One that is in use is no reason to refuse another change.
                     if (!has(live, certificate)) {

@@ -59,7 +59,8 @@ final class FollowedBundles extends DefaultSslBundleRegistry {
 
     private static boolean isAskedForAReport() {
         return StackWalker.getInstance()
-                .walk(frames -> frames.limit(5).anyMatch(frame -> frame.getClassName().equals(REPORT)));
+                .walk(frames ->
+                        frames.limit(5).anyMatch(frame -> frame.getClassName().equals(REPORT)));
     }
 
     private void publish(String name, SslBundle fresh) {

@@ -1,35 +1,35 @@
 package dev.rcu.spring.integration.feign;
-import org.springframework.boot.context.properties.ConfigurationProperties;
-import java.util.List;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.concurrent.CopyOnWriteArrayList;
-import org.springframework.web.bind.annotation.GetMapping;
-import org.springframework.context.annotation.Configuration;
-import dev.rcu.spring.RcuProtected;
-import org.springframework.context.event.EventListener;
-import java.util.concurrent.CompletableFuture;
-import org.springframework.beans.factory.annotation.Value;
-import java.nio.file.Path;
-import org.springframework.context.annotation.Bean;
-import dev.rcu.spring.Remote;
-import org.junit.jupiter.api.Test;
-import dev.rcu.spring.App;
-import dev.rcu.spring.Identity;
-import feign.Client;
-import javax.net.ssl.SSLContext;
-import org.springframework.boot.ssl.SslBundles;
-import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.context.properties.bind.DefaultValue;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.rcu.spring.App;
+import dev.rcu.spring.Identity;
+import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.Remote;
+import feign.Client;
 import feign.RequestInterceptor;
 import feign.RetryableException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import javax.net.ssl.SSLContext;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.springframework.beans.factory.DisposableBean;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.ssl.SslBundles;
 import org.springframework.cloud.openfeign.EnableFeignClients;
 import org.springframework.cloud.openfeign.FeignClient;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 import org.springframework.context.event.ApplicationContextEvent;
+import org.springframework.context.event.EventListener;
+import org.springframework.web.bind.annotation.GetMapping;
 
 class FeignTest {
 
@@ -121,7 +121,8 @@ class FeignTest {
             String last = yaml(remote, "b", "two") + "\nsecrets.suffix: x";
             app.applyFully(last);
             assertThat(app.reject(last.replace("url: http:", "url: htp:"))).contains("prices", "malformed");
-            assertThat(app.reject(last.replace("url: ${stock.host}", "url: http://"))).contains("stock.url");
+            assertThat(app.reject(last.replace("url: ${stock.host}", "url: http://")))
+                    .contains("stock.url");
             assertThat(stock.get()).isEqualTo("/b/stock twox");
 
             app.applyFully(last + CONFIG + "stock.read-timeout: 50");
@@ -182,11 +183,18 @@ class FeignTest {
                       keystore: {certificate: 'file:%s', private-key: 'file:%s'}
                       truststore.certificate: 'file:%s'
                     """.formatted(remote.url(), app.file("tls.crt"), app.file("tls.key"), app.file("ca.crt"));
-            app.write("tls.crt", first.certificatePem()).write("tls.key", first.keyPem()).write("ca.crt", server.certificatePem());
-            app.everything().with("feign,cloud").arguments("--rcu.protect=bank").yaml(yaml).start(WithBank.class);
+            app.write("tls.crt", first.certificatePem())
+                    .write("tls.key", first.keyPem())
+                    .write("ca.crt", server.certificatePem());
+            app.everything()
+                    .with("feign,cloud")
+                    .arguments("--rcu.protect=bank")
+                    .yaml(yaml)
+                    .start(WithBank.class);
             Bank bank = app.bean(Bank.class);
 
-            assertThat(app.write("tls.crt", second.certificatePem()).reject(yaml)).contains("are not a pair");
+            assertThat(app.write("tls.crt", second.certificatePem()).reject(yaml))
+                    .contains("are not a pair");
             assertThat(bank.get()).isEqualTo("/balance CN=first");
 
             app.write("tls.key", second.keyPem()).applyFully(yaml);

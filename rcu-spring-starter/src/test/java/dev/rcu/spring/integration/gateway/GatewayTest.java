@@ -1,24 +1,24 @@
 package dev.rcu.spring.integration.gateway;
-import org.springframework.context.annotation.Configuration;
-import dev.rcu.spring.App;
-import io.micrometer.core.instrument.MeterRegistry;
-import org.springframework.cloud.gateway.route.RouteDefinition;
-import org.springframework.cloud.gateway.route.RouteDefinitionLocator;
-import reactor.core.publisher.Flux;
-import org.springframework.beans.factory.annotation.Value;
-import java.nio.file.Path;
-import dev.rcu.spring.RcuProtected;
-import org.springframework.context.annotation.Bean;
-import dev.rcu.spring.Server;
-import dev.rcu.spring.Remote;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rcu.spring.App;
+import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.Remote;
+import dev.rcu.spring.Server;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.cloud.gateway.route.RouteDefinition;
+import org.springframework.cloud.gateway.route.RouteDefinitionLocator;
 import org.springframework.cloud.gateway.route.RouteLocator;
 import org.springframework.cloud.gateway.route.builder.RouteLocatorBuilder;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import reactor.core.publisher.Flux;
 
 class GatewayTest {
 
@@ -44,12 +44,15 @@ class GatewayTest {
 
         @Bean
         RouteLocator fixedRoutes(RouteLocatorBuilder builder, @Value("${fixed.path:/fixed}") String path) {
-            return builder.routes().route(route -> route.path(path).uri("no://op")).build();
+            return builder.routes()
+                    .route(route -> route.path(path).uri("no://op"))
+                    .build();
         }
     }
 
     private static String route(String id, Remote remote, String predicates, String filter) {
-        return "\n- {id: %s, uri: '%s', predicates: [%s], filters: ['%s']}".formatted(id, remote.url(), predicates, filter);
+        return "\n- {id: %s, uri: '%s', predicates: [%s], filters: ['%s']}"
+                .formatted(id, remote.url(), predicates, filter);
     }
 
     private static String weighted(String id, Remote remote, int weight) {
@@ -81,14 +84,17 @@ class GatewayTest {
             one.release.complete(null);
             assertThat(slow.join().body()).isEqualTo("/a/slow");
 
-            assertThat(app.reject(shop + route("r", one, "Pth=/x", "PrefixPath=/c"))).contains("RoutePredicateFactory");
-            assertThat(app.reject(shop + route("r", one, "Path=/x", "PrefxPath=/c"))).contains("GatewayFilterFactory");
+            assertThat(app.reject(shop + route("r", one, "Pth=/x", "PrefixPath=/c")))
+                    .contains("RoutePredicateFactory");
+            assertThat(app.reject(shop + route("r", one, "Path=/x", "PrefxPath=/c")))
+                    .contains("GatewayFilterFactory");
             app.reject(shop + route("r", one, "Path=/x", "StripPrefix=many"));
             app.reject(shop.replace(two.url(), "http://h:99999") + route("r", one, "Path=/x", "PrefixPath=/b"));
             assertThat(app.get("/x").body()).isEqualTo("/b/x");
 
             app.applyFully(shop + weighted("a", one, 1_000_000) + weighted("b", one, 0));
-            app.reject(shop + weighted("a", one, 0) + weighted("b", one, 1) + route("r", one, "Pth=/x", "PrefixPath=/c"));
+            app.reject(
+                    shop + weighted("a", one, 0) + weighted("b", one, 1) + route("r", one, "Pth=/x", "PrefixPath=/c"));
             assertThat(app.get("/w").body()).isEqualTo("/a/w");
             assertThat(routeCount(app)).isEqualTo(3);
             app.applyFully(shop + weighted("b", one, 1));
@@ -98,7 +104,8 @@ class GatewayTest {
             assertThat(app.post("/actuator/refresh", "").status()).isEqualTo(200);
             assertThat(app.get("/x").body()).isEqualTo("/d/x");
 
-            assertThat(app.apply("fixed.path: /moved\n" + shop + weighted("b", one, 1)).warnings())
+            assertThat(app.apply("fixed.path: /moved\n" + shop + weighted("b", one, 1))
+                            .warnings())
                     .singleElement()
                     .asString()
                     .contains("'fixedRoutes'");
@@ -106,6 +113,9 @@ class GatewayTest {
     }
 
     private static double routeCount(App app) {
-        return app.bean(MeterRegistry.class).get("spring.cloud.gateway.routes.count").gauge().value();
+        return app.bean(MeterRegistry.class)
+                .get("spring.cloud.gateway.routes.count")
+                .gauge()
+                .value();
     }
 }

@@ -1,34 +1,35 @@
 package dev.rcu.spring.integration.http;
-import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.List;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.concurrent.CopyOnWriteArrayList;
-import org.springframework.context.annotation.Configuration;
-import dev.rcu.spring.RcuProtected;
-import org.springframework.boot.SpringBootVersion;
-import java.util.concurrent.CompletableFuture;
-import org.springframework.beans.factory.annotation.Value;
-import java.nio.file.Path;
-import org.springframework.context.annotation.Bean;
-import dev.rcu.spring.Remote;
-import org.junit.jupiter.api.Test;
-import dev.rcu.spring.autoconfigure.RcuHttpAutoConfiguration;
-import dev.rcu.spring.App;
-import java.security.cert.X509Certificate;
-import org.springframework.boot.info.SslInfo;
-import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.Timer;
 
 import static dev.rcu.spring.App.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.rcu.spring.App;
 import dev.rcu.spring.Identity;
+import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.Remote;
+import dev.rcu.spring.autoconfigure.RcuHttpAutoConfiguration;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
 import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManager;
 import org.apache.hc.core5.util.TimeValue;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.boot.SpringBootVersion;
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
+import org.springframework.boot.info.SslInfo;
 import org.springframework.boot.ssl.SslBundles;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 import org.springframework.http.client.ClientHttpRequestFactory;
 import org.springframework.http.client.HttpComponentsClientHttpRequestFactory;
 import org.springframework.http.client.JdkClientHttpRequestFactory;
@@ -40,7 +41,6 @@ import org.springframework.web.reactive.function.client.WebClient;
 import org.springframework.web.reactive.function.client.WebClientRequestException;
 import org.springframework.web.service.annotation.GetExchange;
 import org.springframework.web.service.invoker.HttpServiceProxyFactory;
-import java.security.GeneralSecurityException;
 
 class HttpClientTest {
 
@@ -67,13 +67,16 @@ class HttpClientTest {
 
         @Bean
         Stock stock(RestClient.Builder builder, @Value("${stock.url}") String url) {
-            RestClientAdapter adapter = RestClientAdapter.create(builder.baseUrl(url).build());
+            RestClientAdapter adapter =
+                    RestClientAdapter.create(builder.baseUrl(url).build());
             return HttpServiceProxyFactory.builderFor(adapter).build().createClient(Stock.class);
         }
     }
 
     private App withClients(App app) {
-        return app.everything().arguments("--rcu.protect=restClient,webClient,stock").start(Clients.class);
+        return app.everything()
+                .arguments("--rcu.protect=restClient,webClient,stock")
+                .start(Clients.class);
     }
 
     private static String get(RestClient client, String path) {
@@ -108,14 +111,25 @@ class HttpClientTest {
             assertThat(answers(app)).containsOnly("/a/stock");
 
             String moved = "stock.url: " + remote.url() + "/b";
-            CompletableFuture<String> begun = app.bean(WebClient.class).get().uri("/slow").retrieve().bodyToMono(String.class).toFuture();
+            CompletableFuture<String> begun = app.bean(WebClient.class)
+                    .get()
+                    .uri("/slow")
+                    .retrieve()
+                    .bodyToMono(String.class)
+                    .toFuture();
             remote.entered.join();
             app.applyFully(moved);
             assertThat(answers(app)).containsOnly("/b/stock");
-            eventually(() -> assertThat(app.bean(MeterRegistry.class).get("http.client.requests").timers().stream().mapToLong(Timer::count).sum()).isEqualTo(6));
+            eventually(() -> assertThat(app.bean(MeterRegistry.class).get("http.client.requests").timers().stream()
+                            .mapToLong(Timer::count)
+                            .sum())
+                    .isEqualTo(6));
 
-            for (String bad : List.of("htp://u:hunter2@host", "localhost:80", "http://", "http://h:99999", "a b", "''")) {
-                assertThat(app.reject("stock.url: " + bad)).contains("stock.url").doesNotContain("hunter2");
+            for (String bad :
+                    List.of("htp://u:hunter2@host", "localhost:80", "http://", "http://h:99999", "a b", "''")) {
+                assertThat(app.reject("stock.url: " + bad))
+                        .contains("stock.url")
+                        .doesNotContain("hunter2");
             }
             assertThat(answers(app)).containsOnly("/b/stock");
 
@@ -144,7 +158,8 @@ class HttpClientTest {
                       truststore.certificate: 'file:%s'
                     """.formatted(remote.url(), app.file("tls.crt"), app.file("tls.key"), app.file("ca.crt"))
                     + common("ssl.bundle", "stockClient");
-            withClients(save(app, first).write("ca.crt", server.certificatePem()).yaml(yaml));
+            withClients(
+                    save(app, first).write("ca.crt", server.certificatePem()).yaml(yaml));
             assertThat(answers(app)).containsOnly("/stock CN=first");
 
             app.write("tls.crt", second.certificatePem());
@@ -157,7 +172,11 @@ class HttpClientTest {
 
             app.write("ca.crt", server.certificatePem()).applyFully(yaml);
             assertThat(answers(app)).containsOnly("/stock CN=second");
-            assertThat(app.bean(SslBundles.class).getBundle("stockClient").getStores().getKeyStore().getCertificateAlias(second.certificate()))
+            assertThat(app.bean(SslBundles.class)
+                            .getBundle("stockClient")
+                            .getStores()
+                            .getKeyStore()
+                            .getCertificateAlias(second.certificate()))
                     .isNotNull();
 
             assertThat(app.bean(MeterRegistry.class).get("ssl.chain.expiry").gauges())
@@ -199,23 +218,25 @@ class HttpClientTest {
             }
             PoolingHttpClientConnectionManager pool = new PoolingHttpClientConnectionManager();
             pools.add(pool);
-            return new HttpComponentsClientHttpRequestFactory(org.apache.hc.client5.http.impl.classic.HttpClients.custom()
-                    .setConnectionManager(pool)
-                    .evictIdleConnections(TimeValue.ofHours(1))
-                    .build());
+            return new HttpComponentsClientHttpRequestFactory(
+                    org.apache.hc.client5.http.impl.classic.HttpClients.custom()
+                            .setConnectionManager(pool)
+                            .evictIdleConnections(TimeValue.ofHours(1))
+                            .build());
         }
 
         @Bean
         @RcuProtected
         RestClient client(@Value("${kind}") String kind, @Value("${stock.url}") String url) {
-            return RestClient.builder().requestFactory(factory(kind)).baseUrl(url).build();
+            return RestClient.builder()
+                    .requestFactory(factory(kind))
+                    .baseUrl(url)
+                    .build();
         }
     }
 
     private App withTransport(String yaml) {
-        return new App(folder)
-                .yaml(yaml)
-                .start(Transports.class);
+        return new App(folder).yaml(yaml).start(Transports.class);
     }
 
     @Test
@@ -223,7 +244,8 @@ class HttpClientTest {
         try (Remote remote = Remote.plain();
                 App app = withTransport("kind: apache\nstock.url: " + remote.url() + "/a")) {
             RestClient client = app.bean(RestClient.class);
-            PoolingHttpClientConnectionManager old = app.bean(Transports.class).pools.get(0);
+            PoolingHttpClientConnectionManager old =
+                    app.bean(Transports.class).pools.get(0);
             RestClient.RequestHeadersSpec<?> begun = client.get().uri("/late");
             CompletableFuture<String> slow = CompletableFuture.supplyAsync(() -> get(client, "/slow"));
             remote.entered.join();
@@ -251,7 +273,8 @@ class HttpClientTest {
             }
             List<Thread> started = Thread.getAllStackTraces().keySet().stream()
                     .filter(thread -> !others.contains(thread))
-                    .filter(thread -> thread.getName().matches("HttpClient@.*|.*SelectorManager|idle-connection-evictor.*"))
+                    .filter(thread ->
+                            thread.getName().matches("HttpClient@.*|.*SelectorManager|idle-connection-evictor.*"))
                     .toList();
             assertThat(started).hasSizeGreaterThan(2);
 

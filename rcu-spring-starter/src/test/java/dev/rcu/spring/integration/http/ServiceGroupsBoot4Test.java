@@ -1,31 +1,31 @@
 package dev.rcu.spring.integration.http;
-import org.springframework.context.annotation.Configuration;
-import java.nio.file.Files;
-import org.springframework.beans.factory.annotation.Value;
-import org.junit.jupiter.api.Tag;
-import dev.rcu.spring.App;
-import java.nio.file.Path;
-import dev.rcu.spring.RcuProtected;
-import org.springframework.context.annotation.Bean;
-import dev.rcu.spring.Remote;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.rcu.spring.App;
 import dev.rcu.spring.Identity;
+import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.Remote;
 import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.KeyStore;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.restclient.RestTemplateBuilder;
 import org.springframework.boot.restclient.autoconfigure.RestClientSsl;
+import org.springframework.boot.ssl.SslBundles;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 import org.springframework.web.client.ResourceAccessException;
 import org.springframework.web.client.RestClient;
 import org.springframework.web.client.RestTemplate;
 import org.springframework.web.service.annotation.GetExchange;
 import org.springframework.web.service.registry.HttpServiceGroup;
 import org.springframework.web.service.registry.ImportHttpServices;
-import org.springframework.boot.ssl.SslBundles;
-import java.security.KeyStore;
 
 @Tag("boot4")
 class ServiceGroupsBoot4Test {

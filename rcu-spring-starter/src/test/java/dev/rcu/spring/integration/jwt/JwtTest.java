@@ -1,15 +1,4 @@
 package dev.rcu.spring.integration.jwt;
-import org.junit.jupiter.params.provider.EnumSource;
-import dev.rcu.spring.App;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.rcu.spring.Server;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.springframework.web.bind.annotation.RestController;
-import dev.rcu.spring.Remote;
-import java.net.URI;
-import org.junit.jupiter.api.io.TempDir;
-import org.springframework.web.bind.annotation.GetMapping;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -22,11 +11,22 @@ import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
+import dev.rcu.spring.App;
 import dev.rcu.spring.Identity;
+import dev.rcu.spring.Remote;
+import dev.rcu.spring.Server;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
 
 class JwtTest {
 
@@ -64,7 +64,11 @@ class JwtTest {
     private static int status(App app, RSAKey key, String issuer, String audience) throws Exception {
         SignedJWT token = new SignedJWT(
                 new JWSHeader(JWSAlgorithm.RS256),
-                new JWTClaimsSet.Builder().subject("ann").issuer(issuer).audience(audience).build());
+                new JWTClaimsSet.Builder()
+                        .subject("ann")
+                        .issuer(issuer)
+                        .audience(audience)
+                        .build());
         token.sign(new RSASSASigner(key));
         HttpRequest request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + app.port() + "/hello"))
                 .header("Authorization", "Bearer " + token.serialize())

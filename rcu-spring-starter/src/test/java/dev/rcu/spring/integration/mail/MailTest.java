@@ -1,25 +1,25 @@
 package dev.rcu.spring.integration.mail;
-import java.io.IOException;
-import java.util.Set;
-import dev.rcu.spring.App;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.concurrent.CopyOnWriteArrayList;
-import org.junit.jupiter.api.Test;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rcu.spring.App;
 import java.io.BufferedReader;
+import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.PrintStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.Base64;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CopyOnWriteArraySet;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.springframework.mail.SimpleMailMessage;
 import org.springframework.mail.javamail.JavaMailSender;
 
@@ -71,7 +71,9 @@ class MailTest {
                 if (line.startsWith("EHLO")) {
                     reply = "250-hello\r\n250 AUTH PLAIN";
                 } else if (line.startsWith("AUTH PLAIN")) {
-                    String login = new String(Base64.getDecoder().decode(line.substring(line.lastIndexOf(' ') + 1)), StandardCharsets.UTF_8);
+                    String login = new String(
+                            Base64.getDecoder().decode(line.substring(line.lastIndexOf(' ') + 1)),
+                            StandardCharsets.UTF_8);
                     password = login.substring(login.lastIndexOf(0) + 1);
                     reply = passwords.contains(password) ? "235 ok" : "535 refused " + password;
                 } else if (line.equals("DATA")) {
