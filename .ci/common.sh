@@ -74,8 +74,9 @@ compile() {
 
 # probe APPLICATION MAIN ARGUMENT...: runs a probe on an application's class path, and sorts what it finds into "facts".
 probe() {
+  # With no interface to name, Spring Cloud asks no name server, whose answer could differ between two runs.
   if ! timeout 180 java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -cp "$work/classes:$(<"$1/class-path")" \
-    "probe.$2" "$1/facts" "${@:3}" >"$1/log" 2>&1; then
+    '-Dspring.cloud.inetutils.ignored-interfaces=.*' "probe.$2" "$1/facts" "${@:3}" >"$1/log" 2>&1; then
     tail -n 40 "$1/log" >&2
     fail "${1##*/} did not run to its end."
   fi

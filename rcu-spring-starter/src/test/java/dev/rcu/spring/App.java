@@ -120,6 +120,9 @@ public final class App implements AutoCloseable {
                 false,
                 "spring.cloud.compatibility-verifier.enabled",
                 false,
+                // Or Spring Cloud asks a name server for the host's name, at each start and reload.
+                "spring.cloud.inetutils.ignored-interfaces",
+                ".*",
                 "spring.autoconfigure.exclude",
                 "org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration,"
                         + "org.springframework.boot.autoconfigure.orm.jpa.HibernateJpaAutoConfiguration,"

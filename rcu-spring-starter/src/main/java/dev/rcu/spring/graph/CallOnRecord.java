@@ -78,6 +78,7 @@ record CallOnRecord(@Nullable Method method, StackFrame caller) {
             return !isSprings();
         }
         if (AutoCloseable.class.isAssignableFrom(method.getReturnType())
+                || isTheServers(method)
                 || (isSprings()
                         && ClassUtils.getAllInterfacesForClassAsSet(method.getDeclaringClass()).stream()
                                 .anyMatch(
@@ -98,10 +99,18 @@ record CallOnRecord(@Nullable Method method, StackFrame caller) {
                 && method.getParameterCount() > 0
                 && !isSprings()
                 && !Callers.isSpring(type)
+                && !isTheServers(method)
                 && FieldUse.of(type)
                         .isWrittenBy(method.getName()
                                 + MethodType.methodType(method.getReturnType(), method.getParameterTypes())
                                         .toMethodDescriptorString());
+    }
+
+    /** Such as a filter's {@code init}, which each new instance gets too. */
+    private static boolean isTheServers(Method method) {
+        return ClassUtils.getAllInterfacesForClassAsSet(method.getDeclaringClass()).stream()
+                .anyMatch(type -> type.getName().startsWith("jakarta.servlet.")
+                        && ClassUtils.hasMethod(type, method.getName(), method.getParameterTypes()));
     }
 
     /** As opposed to one that only logs or sends what it gets. */

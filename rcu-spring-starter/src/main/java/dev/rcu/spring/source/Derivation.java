@@ -192,12 +192,15 @@ final class Derivation {
                 .shownThrough(wrappers);
     }
 
-    /** Those that differ in every run, such as a generated id, and those that a failing post-processor has left out. */
+    /**
+     * Those that differ between two runs on the same input, such as a generated id or a look-up that has timed out, and
+     * those that a failing post-processor has left out.
+     */
     private Set<String> keysToKeep(Source before, PropertySource<?> source, Set<String> differing) {
         PropertySource<?> again = control().source(before.name());
         boolean readsAnEditedKey = !Collections.disjoint(Keys.namesOf(fresh.lookups()), Keys.namesOf(edited));
         return differing.stream()
-                .filter(key -> again != null && !Contents.agree(again, before.pristine, key))
+                .filter(key -> again != null && (edited.isEmpty() || !Contents.agree(again, before.pristine, key)))
                 .filter(key -> Contents.agree(again, source, key)
                         ? !ownInputsCount || (!fresh.failures().isEmpty() && Contents.valueOf(source, key) == null)
                         : !readsAnEditedKey && !edited.contains(key))

@@ -63,6 +63,17 @@ class DerivedValuesTest extends AppTest {
     }
 
     @Test
+    void aLookUpThatTimesOutOnceChangesNothing() {
+        app.yaml("greeting: ${host.name}").arguments("--test.derive=host").start(Shop.Greeter.class);
+
+        Deriver.TIMEOUTS.set(1);
+
+        assertThat(app.config().reload().outcome()).isEqualTo(ReloadResult.Outcome.UNCHANGED);
+        assertThat(Deriver.TIMEOUTS).hasValue(0);
+        assertThat(greeting()).isEqualTo("shop-1!");
+    }
+
+    @Test
     void oneThatWritesIntoTheDefaultsFollowsAndLeavesTheApplicationsOwnEntries() {
         app.yaml("region: eu").arguments("--test.derive=default").start();
         ((MapPropertySource) app.context().getEnvironment().getPropertySources().get("defaultProperties"))

@@ -1,5 +1,6 @@
 package dev.rcu.spring.source;
 
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -20,6 +21,9 @@ final class Deriver implements EnvironmentPostProcessor {
 
     private static final String PREFIX = "reversed:";
     private static final Set<String> DONE = ConcurrentHashMap.newKeySet();
+
+    /** How many of the next look-ups time out. */
+    static final AtomicInteger TIMEOUTS = new AtomicInteger();
 
     static String encode(String text) {
         return PREFIX + new StringBuilder(text).reverse();
@@ -46,6 +50,10 @@ final class Deriver implements EnvironmentPostProcessor {
                                     keysOf(environment)
                                             .filter(key -> key.startsWith("count."))
                                             .count())));
+        }
+        if (jobs.contains("host")) {
+            String host = TIMEOUTS.getAndUpdate(left -> Math.max(0, left - 1)) > 0 ? "unknown" : "shop-1";
+            environment.getPropertySources().addLast(new MapPropertySource("host", Map.of("host.name", host)));
         }
         if (jobs.contains("default")
                 && environment.getPropertySources().get("defaultProperties") instanceof MapPropertySource defaults) {
