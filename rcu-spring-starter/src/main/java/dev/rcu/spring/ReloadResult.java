@@ -12,7 +12,15 @@ public interface ReloadResult {
     /** Whether this was only a {@linkplain RcuConfig#check() check}. */
     boolean dryRun();
 
-    /** The generation that is live afterwards. */
+    /**
+     * Whether {@link Outcome#APPLIED} means that a trial has begun. The change then serves only a share of the requests,
+     * and {@link RcuReloadEvent} comes with the verdict.
+     */
+    default boolean trial() {
+        return false;
+    }
+
+    /** The generation that is live afterwards. When a trial begins, that is still the one before. */
     long generation();
 
     /** The keys that were added, changed or removed, sorted. */
@@ -35,11 +43,11 @@ public interface ReloadResult {
 
     /** The ways a reload can end. */
     enum Outcome {
-        /** A new generation is live. */
+        /** A new generation is live, or {@linkplain #trial() on trial}. */
         APPLIED,
         /** The configuration is the same as before. */
         UNCHANGED,
-        /** The old generation stays live, and all that was built has been closed. */
+        /** The old generation stays live, and all that was built has been closed or, after a trial, will be. */
         REJECTED
     }
 

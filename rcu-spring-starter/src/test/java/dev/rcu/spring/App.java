@@ -53,9 +53,17 @@ public final class App implements AutoCloseable {
     private final List<ApplicationContextInitializer<ConfigurableApplicationContext>> initializers = new ArrayList<>();
     private Server server = Server.NONE;
     private ConfigurableApplicationContext context;
+    private int remotePort;
 
     public App(Path folder) {
         this.folder = folder;
+    }
+
+    /** For sending requests to an application in another process. */
+    public static App runningOn(int port) {
+        App remote = new App(Path.of(""));
+        remote.remotePort = port;
+        return remote;
     }
 
     public App arguments(String... more) {
@@ -236,7 +244,7 @@ public final class App implements AutoCloseable {
     }
 
     public int port() {
-        return Integer.parseInt(property("local.server.port"));
+        return context == null ? remotePort : Integer.parseInt(property("local.server.port"));
     }
 
     public static void eventually(ThrowingRunnable assertion) {
@@ -256,6 +264,10 @@ public final class App implements AutoCloseable {
 
     public CompletableFuture<Reply> getLater(String path) {
         return send(request(path).build());
+    }
+
+    public Reply get(String path, String header, String value) {
+        return send(request(path).header(header, value).build()).join();
     }
 
     public Reply get(String path) {

@@ -26,6 +26,7 @@ class ArchitectureTest {
             ".build",
             ".callback",
             ".reader",
+            ".rollout",
             ".reload",
             ".actuate",
             ".integration..",
@@ -83,9 +84,10 @@ class ArchitectureTest {
                         ROOT + ".integration.cloud",
                         ROOT + ".integration.vault",
                         ROOT + ".integration.feign",
+ ROOT + ".integration.bus",
                         ROOT + ".integration.gateway")
                 .and()
-                .haveNameNotMatching(".*Rcu(Cloud.*|Vault|Feign|Gateway)AutoConfiguration.*")
+                .haveNameNotMatching(".*Rcu(Cloud.*|Bus|Vault|Feign|Gateway)AutoConfiguration.*")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(

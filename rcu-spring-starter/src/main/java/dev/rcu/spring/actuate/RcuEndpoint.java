@@ -1,5 +1,9 @@
 package dev.rcu.spring.actuate;
 
+import java.util.Locale;
+import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.reload.Results;
+import dev.rcu.spring.reload.Rollout;
 import dev.rcu.RcuDomain;
 import dev.rcu.RcuStats;
 import dev.rcu.RcuStats.Segment;
@@ -43,6 +47,8 @@ public final class RcuEndpoint {
                 generations.status(),
                 generations.sourceStatus().stream().map(RcuEndpoint::describe).toList(),
                 ReloadDescriptor.lastOf(reloader),
+                reloader.history().stream().map(RcuEndpoint::describe).toList(),
+                reloader.rollouts().last(),
                 domains.all().stream().map(RcuEndpoint::describe).toList());
     }
 
@@ -57,6 +63,17 @@ public final class RcuEndpoint {
                 forecast.oldValues().stream()
                         .map(value -> new Keeper(value.bean(), value.cause()))
                         .toList());
+    }
+
+    private static PastReload describe(Results.Completed completed) {
+        ReloadResult result = completed.result();
+        return new PastReload(
+                completed.at().toString(),
+                completed.trigger().name().toLowerCase(Locale.ROOT),
+                result.outcome().name(),
+                result.trial(),
+                result.generation(),
+                result.changedKeys());
     }
 
     private static Source describe(SourceStatus source) {
@@ -96,11 +113,16 @@ public final class RcuEndpoint {
             List<Generations.BeanStatus> beans,
             List<Source> sources,
             @Nullable ReloadDescriptor lastReload,
+            List<PastReload> reloads,
+            @Nullable Rollout rollout,
             List<Domain> domains)
             implements OperationResponseBody {}
 
     public record Key(String key, List<String> rebuilt, boolean restartRequired, List<Keeper> keptBy)
             implements OperationResponseBody {}
+
+    public record PastReload(
+            String at, String trigger, String outcome, boolean trial, long generation, List<String> changedKeys) {}
 
     public record Keeper(@Nullable String bean, String cause) {}
 

@@ -1,5 +1,7 @@
 package dev.rcu.spring.actuate;
 
+import dev.rcu.spring.reload.Change;
+import dev.rcu.spring.reload.Results;
 import dev.rcu.Stall;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
@@ -26,7 +28,7 @@ public final class RcuHealth {
         Map<String, Object> details = new LinkedHashMap<>();
         details.put("generation", generations.views().newestNumber());
         generations.newestSnapshot().version().ifPresent(version -> details.put("version", version));
-        Reloader.Completed last = reloader.last();
+        Results.Completed last = reloader.last();
         if (last != null) {
             details.put(
                     "lastReload",
@@ -37,6 +39,16 @@ public final class RcuHealth {
                                     last.result().errors().stream()
                                             .map(Object::toString)
                                             .toList()));
+        }
+        Change setback = reloader.rollouts().setback();
+        if (setback != null) {
+            details.put(
+                    "rolledBack",
+                    Map.of(
+                            "keys",
+                            setback.keys(),
+                            "warning",
+                            "the sources still hold a change that was rolled back, and a restart would load it"));
         }
         Map<String, Long> leases = new LinkedHashMap<>();
         generations

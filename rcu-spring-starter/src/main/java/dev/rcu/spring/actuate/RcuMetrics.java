@@ -1,5 +1,7 @@
 package dev.rcu.spring.actuate;
 
+import dev.rcu.spring.reload.Rollout;
+import dev.rcu.spring.reload.Rollouts;
 import dev.rcu.RcuDomain;
 import dev.rcu.RcuStats;
 import dev.rcu.spring.ReloadResult;
@@ -65,7 +67,28 @@ public final class RcuMetrics implements MeterBinder, ApplicationListener<Contex
                     .description("Reloads, without dry runs")
                     .register(registry);
         }
+        bindRollouts(registry, reloader.rollouts());
         domains.all().forEach(domain -> new DomainMeters(registry, domain).bind());
+    }
+
+    private static void bindRollouts(MeterRegistry registry, Rollouts rollouts) {
+        Gauge.builder("rcu.rollout.share", rollouts, RcuMetrics::shareOnTrial)
+                .description("The percentage of requests that a change on trial gets")
+                .register(registry);
+        Gauge.builder("rcu.rollout.unmended", rollouts, asked -> asked.setback() == null ? 0 : 1)
+                .description("1 while the sources hold a change that was rolled back, which a restart would load")
+                .register(registry);
+        for (Rollout.State state : List.of(Rollout.State.PROMOTED, Rollout.State.ROLLED_BACK)) {
+            FunctionCounter.builder("rcu.rollouts", rollouts, counted -> counted.count(state))
+                    .tag("state", state.name())
+                    .description("Trials that have ended, and other rollbacks")
+                    .register(registry);
+        }
+    }
+
+    private static int shareOnTrial(Rollouts rollouts) {
+        Rollout last = rollouts.last();
+        return last != null && last.state() == Rollout.State.TRIAL ? last.share() : 0;
     }
 
     private void showVersion(MultiGauge gauge) {

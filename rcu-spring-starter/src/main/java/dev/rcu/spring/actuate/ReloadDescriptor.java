@@ -1,5 +1,6 @@
 package dev.rcu.spring.actuate;
 
+import dev.rcu.spring.reload.Results;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.reload.Reloader;
 import java.time.Instant;
@@ -11,6 +12,7 @@ import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 public record ReloadDescriptor(
         String outcome,
         boolean dryRun,
+        boolean trial,
         String at,
         long generation,
         List<String> changedKeys,
@@ -24,6 +26,7 @@ public record ReloadDescriptor(
         return new ReloadDescriptor(
                 result.outcome().name(),
                 result.dryRun(),
+                result.trial(),
                 at.toString(),
                 result.generation(),
                 result.changedKeys(),
@@ -38,7 +41,7 @@ public record ReloadDescriptor(
     }
 
     static @Nullable ReloadDescriptor lastOf(Reloader reloader) {
-        Reloader.Completed last = reloader.last();
+        Results.Completed last = reloader.last();
         return last == null ? null : of(last.at(), last.result());
     }
 }

@@ -1,5 +1,6 @@
 package dev.rcu.spring.autoconfigure;
 
+import dev.rcu.spring.actuate.RcuRolloutEndpoint;
 import dev.rcu.RcuDomain;
 import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.actuate.Boot3HealthIndicator;
@@ -29,6 +30,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean
 import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
@@ -73,6 +75,20 @@ public final class RcuActuatorAutoConfiguration {
         @ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
         RcuReloadWebExtension rcuReloadWebExtension(RcuReloadEndpoint endpoint, Generations generations) {
             return new RcuReloadWebExtension(endpoint, generations.views());
+        }
+
+        @Bean
+        @ConditionalOnAvailableEndpoint
+        @Conditional(OnReloadsAllowed.class)
+        RcuRolloutEndpoint rcuRolloutEndpoint(Reloader reloader) {
+            return new RcuRolloutEndpoint(reloader.rollouts());
+        }
+
+        @Bean
+        @ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
+        @Conditional(OnReloadsAllowed.class)
+        RcuRolloutEndpoint.WebExtension rcuRolloutWebExtension(RcuRolloutEndpoint endpoint) {
+            return new RcuRolloutEndpoint.WebExtension(endpoint);
         }
     }
 

@@ -1,5 +1,8 @@
 package dev.rcu.spring.autoconfigure;
 
+import dev.rcu.spring.RcuFailureRule;
+import dev.rcu.spring.RcuJudge;
+import dev.rcu.spring.rollout.TrafficSplit;
 import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.build.BindingObserver;
 import dev.rcu.spring.build.BoundInputs;
@@ -71,8 +74,24 @@ public final class RcuAutoConfiguration {
         }
 
         @Bean
-        Reloader rcuReloader(Builder builder, ConfigurableApplicationContext context, Guards guards) {
-            return new Reloader(builder, context, guards);
+        TrafficSplit rcuTrafficSplit(
+                Generations generations, ObjectProvider<RcuJudge> judges, ObjectProvider<RcuFailureRule> rules) {
+            return new TrafficSplit(generations.views(), judges, rules);
+        }
+
+        @Bean
+        RolloutProperties rcuRolloutProperties(Environment environment) {
+            return new RolloutProperties(environment);
+        }
+
+        @Bean
+        Reloader rcuReloader(
+                Builder builder,
+                ConfigurableApplicationContext context,
+                Guards guards,
+                TrafficSplit traffic,
+                RolloutProperties rollout) {
+            return new Reloader(builder, context, guards, traffic, rollout::settings);
         }
 
         @Bean

@@ -27,6 +27,7 @@ record RcuProperties(
         @DefaultValue Stall stall,
         @DefaultValue Shutdown shutdown,
         @DefaultValue Reloading reload,
+        @DefaultValue Rollout rollout,
         @DefaultValue Watch watch,
         @DefaultValue Poll poll,
         @DefaultValue Bounds limits) {
@@ -108,6 +109,37 @@ record RcuProperties(
         Reloading {
             requirePositive(timeout, "rcu.reload.timeout");
             Assert.isTrue(maxDraining > 0, "rcu.reload.max-draining must be positive");
+        }
+    }
+
+    /**
+     * Trying a change on a share of the requests. A change is tried by the settings that it has itself.
+     *
+     * @param steps Rising percentages of requests, such as 5,25,50. Without any, a reload publishes at once.
+     * @param stepDuration How long each step lasts.
+     * @param minRequests Requests that the candidate must have answered before it is promoted.
+     * @param stickyCookie Cookie whose value keeps a client on one side.
+     * @param stickyHeader Header whose value keeps a client on one side. It takes precedence over the cookie.
+     * @param excludedPaths Ant patterns of paths that stay on the live generation and are not judged, as Actuator's do.
+     */
+    record Rollout(
+            @DefaultValue List<Integer> steps,
+            @DefaultValue("1m") Duration stepDuration,
+            @DefaultValue("0") long minRequests,
+            @Nullable String stickyCookie,
+            @Nullable String stickyHeader,
+            @DefaultValue List<String> excludedPaths) {
+
+        Rollout {
+            int before = 0;
+            for (Integer step : steps) {
+                Assert.isTrue(
+                        step != null && step > before && step <= 100,
+                        "rcu.rollout.steps must be rising percentages, from 1 to 100");
+                before = step;
+            }
+            requirePositive(stepDuration, "rcu.rollout.step-duration");
+            Assert.isTrue(minRequests >= 0, "rcu.rollout.min-requests must not be negative");
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.rcu.spring.autoconfigure;
 
+import dev.rcu.spring.rollout.TrafficSplit;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.callback.BusySchedulers;
 import dev.rcu.spring.integration.kotlin.Coroutines;
@@ -72,16 +73,16 @@ class SectionConfiguration {
     static class Servlets {
 
         @Bean
-        FilterRegistrationBean<RequestSections> rcuRequestFilter(Generations generations) {
-            FilterRegistrationBean<RequestSections> registration = new First(new RequestSections(generations.views()));
+        FilterRegistrationBean<RequestSections> rcuRequestFilter(Generations generations, TrafficSplit traffic) {
+            FilterRegistrationBean<RequestSections> registration = new First(new RequestSections(generations.views(), traffic));
             registration.setDispatcherTypes(EnumSet.allOf(DispatcherType.class));
             registration.setOrder(Ordered.HIGHEST_PRECEDENCE);
             return registration;
         }
 
         @Bean
-        ServletListenerRegistrationBean<RequestSections> rcuRequestListener(Generations generations) {
-            return new ServletListenerRegistrationBean<>(new RequestSections(generations.views()));
+        ServletListenerRegistrationBean<RequestSections> rcuRequestListener(Generations generations, TrafficSplit traffic) {
+            return new ServletListenerRegistrationBean<>(new RequestSections(generations.views(), traffic));
         }
 
         /** Ahead even of other filters that ask for the highest precedence. */
@@ -144,8 +145,8 @@ class SectionConfiguration {
     static class WebFlux {
 
         @Bean
-        ReactiveRequests rcuReactiveRequests(ReactorSections sections) {
-            return new ReactiveRequests(sections);
+        ReactiveRequests rcuReactiveRequests(ReactorSections sections, TrafficSplit traffic) {
+            return new ReactiveRequests(sections, traffic);
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.rcu.spring.build;
 
+import dev.rcu.spring.generation.Generation;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
@@ -74,13 +75,20 @@ public final class Builder {
         beanFactory.registerDisposableBean("rcuSources", sources::close);
         beanFactory.registerScope(ProtectedScope.NAME, new ProtectedScope(this));
         beanFactory.addBeanPostProcessor(new CreationObserver(this, uninvited));
-        beanFactory.setApplicationStartup(new CreationSteps(beanFactory, ledger, generations::isProtected));
+        beanFactory.setApplicationStartup(new CreationSteps(beanFactory, ledger, generations::isProtected, this::leaveTrial));
         context.addApplicationListener(new EndOfStartUp(this, context));
         startUp.onEnd(watchCalls());
     }
 
     public Ledger ledger() {
         return ledger;
+    }
+
+    /** A lazy singleton outlives a rollback, so the request that happens to create it must not give it the candidate. */
+    private @Nullable ReadSection leaveTrial() {
+        return views.visible() instanceof Generation seen && seen.isTried() && seen != views.newest()
+                ? views.readNewest(() -> "creating a lazy bean")
+                : null;
     }
 
     private Runnable watchCalls() {

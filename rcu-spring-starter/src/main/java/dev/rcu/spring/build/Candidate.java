@@ -1,5 +1,6 @@
 package dev.rcu.spring.build;
 
+import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -34,7 +35,7 @@ import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.context.Lifecycle;
 
-/** The next generation, built aside. It ends either published or, when it is closed, discarded. */
+/** The next generation, built aside. It ends either published or, when it is closed, discarded, with or without a trial. */
 public final class Candidate implements AutoCloseable {
 
     private final Builder builder;
@@ -54,6 +55,7 @@ public final class Candidate implements AutoCloseable {
 
     private Set<String> refreshedKeys = Set.of();
     private boolean published;
+    private boolean handicapped;
 
     Candidate(Builder builder, Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
         this.builder = builder;
@@ -72,7 +74,7 @@ public final class Candidate implements AutoCloseable {
             kept[index] = stale.get(index) ? null : base.instance(index);
             addDependenciesFirst(index, stale, placed);
         }
-        this.next = base.next(snapshot, kept);
+        this.next = base.next(generations.nextNumber(), snapshot, kept);
         FreshCopies copies = new FreshCopies(
                 builder,
                 trace -> trace.reads().isAffectedBy(changes)
@@ -168,14 +170,17 @@ public final class Candidate implements AutoCloseable {
         Keepers keepers = new Keepers(builder.graph);
         refreshedKeys = refreshing ? keepers.refreshedKeys(edits()) : Set.of();
         List<OldValue> found = new ArrayList<>(keepers.of(edits(), refreshing));
-        found.addAll(builder.conditions.decidedBy(edits(), question -> {
-            try (ReadSection section = generations.views().show(next)) {
-                return question.getAsBoolean();
-            }
-        }));
+        found.addAll(builder.conditions.decidedBy(edits(), question -> ask(question::getAsBoolean)));
         for (OldValue value : OldValue.without(found, Keys.FOLLOWED)) {
             warnings.add(value.asFault());
             restartRequired.addAll(value.keys());
+        }
+    }
+
+    /** Answers a question about the {@code Environment} as this candidate has it. */
+    public <T> T ask(Supplier<T> question) {
+        try (ReadSection section = generations.views().show(next)) {
+            return question.get();
         }
     }
 
@@ -215,12 +220,18 @@ public final class Candidate implements AutoCloseable {
         return changes.keys();
     }
 
-    /** Starts the new {@link Lifecycle} beans and replays the start-up, while a failure can still be a rejection. */
-    public void start(BooleanSupplier contextRunning) {
+    /**
+     * Starts the new {@link Lifecycle} beans and replays the start-up, while a failure can still be a rejection.
+     *
+     * @param forATrial if so, those that take messages wait for the promotion
+     */
+    public void start(BooleanSupplier contextRunning, boolean forATrial) {
         reach(Life.Stage.CHECKED);
         for (Instance instance : Phases.startOrder(build.created())) {
             Runnable start = () -> instance.life.startInPlaceOf(previous(instance).life, contextRunning.getAsBoolean());
-            check(instance.name, start::run);
+            if (!forATrial || !instance.life.takesMessages()) {
+                check(instance.name, start::run);
+            }
             // The application may still be starting, and reach the old instance meanwhile.
             whenLive(start);
         }
@@ -275,29 +286,69 @@ public final class Candidate implements AutoCloseable {
         return Generations.usedKeys(next);
     }
 
+    /** Says that its requests are slower until it is live, as when they go past a cache. */
+    public void noteHandicap() {
+        handicapped = true;
+    }
+
+    public boolean isHandicapped() {
+        return handicapped;
+    }
+
+    public long number() {
+        return next.number();
+    }
+
+    /** Whether the generation that it was built on is still the newest, so that it may be published. */
+    public boolean isCurrent() {
+        return generations.views().newest() == base;
+    }
+
+    public boolean wasTried() {
+        return next.isTried();
+    }
+
+    /** Lets requests have it. Its own threads see the newest generation from here on, as all do outside a section. */
+    public void beginTrial() {
+        reach(Life.Stage.ON_TRIAL);
+        generations.beginTrial(next);
+        preview.end();
+    }
+
     public void publish() {
         published = true;
         reach(Life.Stage.LIVE);
         generations.publish(next, base, build.activations, onGone);
     }
 
+    /** After a trial this does not wait: the instances are closed after their last reader. */
     @Override
     public void close() {
-        try {
-            if (!published) {
-                preview.discard();
-                // A bean that is being closed may call one that was never built.
-                Arrays.setAll(next.instances, index -> requireNonNullElse(next.instances[index], base.instance(index)));
-                generations.retirement(next, build.created()).closeAll();
-            }
-        } finally {
-            preview.end();
-            generations.shortcuts().resume();
-            if (!published) {
-                generations.sources().release(next.snapshot());
-                onGone.run();
-            }
-            callbacks.forEach(callback -> callback.end(this));
+        if (published) {
+            end();
+            return;
         }
+        preview.discard();
+        if (next.isTried()) {
+            generations.withdraw(next, this::end);
+            return;
+        }
+        try {
+            // A bean that is being closed may call one that was never built.
+            Arrays.setAll(next.instances, index -> requireNonNullElse(next.instances[index], base.instance(index)));
+            generations.retirement(next, build.created()).closeAll();
+        } finally {
+            end();
+        }
+    }
+
+    private void end() {
+        preview.end();
+        generations.shortcuts().resume();
+        if (!published) {
+            generations.sources().release(next.snapshot());
+            onGone.run();
+        }
+        callbacks.forEach(callback -> callback.end(this));
     }
 }

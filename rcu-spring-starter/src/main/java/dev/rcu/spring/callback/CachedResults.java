@@ -1,5 +1,7 @@
 package dev.rcu.spring.callback;
 
+import java.util.ArrayList;
+import dev.rcu.spring.source.Snapshot;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.spring.RcuReloadEvent;
@@ -59,6 +61,9 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
 
     /** Each bean's latest, which tells what its methods do. */
     private final Map<String, CacheGate> gates = new ConcurrentHashMap<>();
+
+    /** By candidate, what takes out of the caches what its requests have put there during a trial. */
+    private final Map<Snapshot, List<Runnable>> undoings = new ConcurrentHashMap<>();
 
     public CachedResults(Generations generations, ConfigurableListableBeanFactory beanFactory) {
         this.generations = generations;
@@ -179,7 +184,15 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
         CacheGate.Entries held = requireNonNull(entries.get(name));
         held.stores = stores;
         held.awaited.add(candidate.snapshot());
-        candidate.whenLive(() -> empty(stale, held, causes));
+        if (!stale.isEmpty()) {
+            candidate.noteHandicap();
+        }
+        undoings.computeIfAbsent(candidate.snapshot(), first -> new ArrayList<>())
+                .add(() -> emptyIfWrittenLate(stale, held));
+        candidate.whenLive(() -> {
+            undoings.remove(candidate.snapshot());
+            empty(stale, held, causes);
+        });
     }
 
     private Set<Cache> cachesOf(Function<CacheGate, List<CacheOperation>> operations, Class<?> kind) {
@@ -202,19 +215,26 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
         held.since = live.number();
         held.awaited.remove(live.snapshot());
         // A call that was under way may store its result later.
-        Runnable again = () -> {
-            if (held.writtenLate.getAndSet(false)) {
-                caches.forEach(Cache::invalidate);
-            }
-        };
+        Runnable again = () -> emptyIfWrittenLate(caches, held);
         causes.forEach(cause -> cause.previous().life.onEnd(again));
         if (causes.stream().allMatch(cause -> cause.previous().life == cause.next().life)) {
             generations.domain().call(() -> Errand.attempt("Emptying a cache", again));
         }
     }
 
+    private static void emptyIfWrittenLate(Set<Cache> caches, CacheGate.Entries held) {
+        if (held.writtenLate.getAndSet(false)) {
+            caches.forEach(Cache::invalidate);
+        }
+    }
+
     @Override
     public void end(Candidate candidate) {
+        List<Runnable> undoing = undoings.remove(candidate.snapshot());
+        if (undoing != null && candidate.wasTried()) {
+            // Aside, since a cache may be on another machine and this thread closes other generations too.
+            Errand.start("rcu-close", "Emptying a cache", () -> undoing.forEach(Runnable::run));
+        }
         entries.values().forEach(held -> held.awaited.remove(candidate.snapshot()));
     }
 

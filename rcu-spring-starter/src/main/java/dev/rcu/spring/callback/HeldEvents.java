@@ -1,5 +1,6 @@
 package dev.rcu.spring.callback;
 
+import dev.rcu.spring.generation.Generation;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
@@ -46,7 +47,8 @@ final class HeldEvents implements Callback {
     /** Returns whether the event is a candidate's, and so must go no further now. */
     boolean hold(ApplicationEvent event, @Nullable ResolvableType type) {
         View view = views.visible();
-        if (view.number() <= views.newestNumber() && outboxes.isEmpty()) {
+        boolean serving = view instanceof Generation generation && generation.isTried();
+        if (serving || (view.number() <= views.newestNumber() && outboxes.isEmpty())) {
             return false;
         }
         Outbox outbox = outboxes.get(view.snapshot());

@@ -19,6 +19,7 @@ public final class Generation extends View {
     public final AtomicInteger forks = new AtomicInteger();
 
     private final IntFunction<Instance> createAtStartUp;
+    private volatile boolean tried;
 
     public Generation(
             long number, Snapshot snapshot, @Nullable Instance[] instances, IntFunction<Instance> createAtStartUp) {
@@ -28,8 +29,17 @@ public final class Generation extends View {
         this.createAtStartUp = createAtStartUp;
     }
 
-    public Generation next(Snapshot nextSnapshot, @Nullable Instance[] nextInstances) {
-        return new Generation(number + 1, nextSnapshot, nextInstances, createAtStartUp);
+    public Generation next(long nextNumber, Snapshot nextSnapshot, @Nullable Instance[] nextInstances) {
+        return new Generation(nextNumber, nextSnapshot, nextInstances, createAtStartUp);
+    }
+
+    /** Whether it is, or has been, on trial. */
+    public boolean isTried() {
+        return tried;
+    }
+
+    public void noteTried() {
+        tried = true;
     }
 
     public boolean has(Instance instance) {

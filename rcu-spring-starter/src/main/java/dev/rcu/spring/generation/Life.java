@@ -1,5 +1,8 @@
 package dev.rcu.spring.generation;
 
+import org.springframework.util.ClassUtils;
+import java.util.Objects;
+import java.util.stream.Stream;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.rcu.spring.proxy.Lender;
 import java.lang.ref.WeakReference;
@@ -18,8 +21,8 @@ import org.springframework.context.SmartLifecycle;
  * The life of one object behind a protected bean.
  *
  * <pre>
- * BUILT -> CHECKED -> STARTED -> LIVE -> RETIRED -> CLOSED
- *   +---------+----------+----------------------> DISCARDED
+ * BUILT -> CHECKED -> STARTED -> (ON_TRIAL) -> LIVE -> RETIRED -> CLOSED
+ *   +---------+----------+------------+------------------------> DISCARDED
  * </pre>
  *
  * It belongs to the object and not to a generation, because a {@code @Bean} method may return the same object again. Each
@@ -32,6 +35,7 @@ public final class Life {
         BUILT,
         CHECKED,
         STARTED,
+        ON_TRIAL,
         LIVE,
         RETIRED,
         CLOSED,
@@ -104,6 +108,14 @@ public final class Life {
         if (due && !borrowed && object instanceof Lifecycle next && !next.isRunning() && claim(Lifecycle.class)) {
             next.start();
         }
+    }
+
+    /** Whether starting it has it take messages. The libraries share no type for that, but they do share a name. */
+    public boolean takesMessages() {
+        return Stream.concat(
+                        Stream.<Class<?>>iterate(original.getClass(), Objects::nonNull, Class::getSuperclass),
+                        ClassUtils.getAllInterfacesAsSet(original).stream())
+                .anyMatch(type -> type.getName().endsWith("ListenerContainer"));
     }
 
     private boolean startsItself() {

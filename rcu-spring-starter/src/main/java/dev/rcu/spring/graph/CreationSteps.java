@@ -1,5 +1,6 @@
 package dev.rcu.spring.graph;
 
+import dev.rcu.ReadSection;
 import io.micrometer.core.instrument.Tags;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -22,8 +23,15 @@ public final class CreationSteps implements ApplicationStartup {
     private final DefaultListableBeanFactory beanFactory;
     private final Ledger ledger;
     private final Predicate<String> isProtected;
+    private final Supplier<@Nullable ReadSection> forSingleton;
 
-    public CreationSteps(DefaultListableBeanFactory beanFactory, Ledger ledger, Predicate<String> isProtected) {
+    /** @param forSingleton opens the section in which an ordinary singleton is made, if not in its creator's */
+    public CreationSteps(
+            DefaultListableBeanFactory beanFactory,
+            Ledger ledger,
+            Predicate<String> isProtected,
+            Supplier<@Nullable ReadSection> forSingleton) {
+        this.forSingleton = forSingleton;
         this.delegate = beanFactory.getApplicationStartup();
         this.beanFactory = beanFactory;
         this.ledger = ledger;
@@ -50,6 +58,7 @@ public final class CreationSteps implements ApplicationStartup {
 
         private final StartupStep step;
         private Ledger.@Nullable Making making;
+        private @Nullable ReadSection section;
 
         Step(StartupStep step) {
             this.step = step;
@@ -60,6 +69,7 @@ public final class CreationSteps implements ApplicationStartup {
             step.tag(key, value);
             if (making == null && key.equals("beanName")) {
                 making = begin(value);
+                section = making == null ? null : forSingleton.get();
             }
             return this;
         }
@@ -72,6 +82,10 @@ public final class CreationSteps implements ApplicationStartup {
 
         @Override
         public void end() {
+            if (section != null) {
+                section.close();
+                section = null;
+            }
             if (making != null) {
                 making.close();
                 making = null;

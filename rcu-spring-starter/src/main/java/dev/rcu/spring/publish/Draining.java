@@ -1,5 +1,7 @@
 package dev.rcu.spring.publish;
 
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
@@ -43,6 +45,9 @@ final class Draining {
     private final BiFunction<Generation, List<Instance>, Retirement> retirements;
     private final Executor polls;
     private final ConcurrentMap<Long, Old> byNumber = new ConcurrentSkipListMap<>();
+    /** Those on trial. One leaves only after it has become the newest, or one of the old. */
+    final Set<Generation> tried = ConcurrentHashMap.newKeySet();
+
     private final AtomicBoolean polling = new AtomicBoolean();
 
     /** Two generations that went at once would each leave a shared instance to the other. */
@@ -152,8 +157,9 @@ final class Draining {
 
     /** Of the instances that no other generation has. */
     private Retirement retirementOf(Old old) {
-        // The newest first: one that is replaced meanwhile is then among the old.
-        List<Generation> others = new ArrayList<>(List.of(views.newest()));
+        // In the order in which a generation moves, so that one which moves meanwhile is found further on.
+        List<Generation> others = new ArrayList<>(tried);
+        others.add(views.newest());
         byNumber.values().stream().filter(other -> other != old).forEach(other -> others.add(other.generation));
         List<Instance> unshared = IntStream.range(0, old.generation.instances.length)
                 .mapToObj(old.generation::instance)

@@ -1,5 +1,6 @@
 package dev.rcu.spring.publish;
 
+import java.util.concurrent.atomic.AtomicLong;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
@@ -47,6 +48,7 @@ public final class Generations {
 
     private final Draining draining;
     private final Lives lives;
+    private final AtomicLong highestServed = new AtomicLong(1);
     private volatile Duration patience = Duration.ofSeconds(30);
 
     /** @param createAtStartUp makes the first generation's instance of the bean with an index */
@@ -85,7 +87,7 @@ public final class Generations {
     }
 
     /** How long one step of the application's, such as a {@code close()}, is waited for. */
-    Duration patience() {
+    public Duration patience() {
         return patience;
     }
 
@@ -156,6 +158,18 @@ public final class Generations {
         return views.newest().snapshot();
     }
 
+    /** The newest generation's, and that of one on trial. */
+    public List<Snapshot> servingSnapshots() {
+        return Stream.concat(Stream.of(views.newest()), Stream.ofNullable(views.onTrial()))
+                .map(Generation::snapshot)
+                .toList();
+    }
+
+    /** For a candidate. A number that has served requests is never used again. */
+    public long nextNumber() {
+        return highestServed.get() + 1;
+    }
+
     /** What the newest generation's beans are built from, and the keys that need no bean. */
     public Set<ConfigurationPropertyName> usedKeys() {
         return usedKeys(views.newest());
@@ -180,13 +194,31 @@ public final class Generations {
             sources.release(old.snapshot());
             onGone.run();
         });
+        highestServed.accumulateAndGet(next.number(), Math::max);
         views.publish(next);
+        draining.tried.remove(next);
         // Before the retirement, because an activation may still need the instance that it replaces.
         try {
             activate(next, new ConcurrentLinkedQueue<>(activations));
         } finally {
             draining.retire(old.number());
         }
+    }
+
+    /** Lets requests have a generation beside the newest, until it is published or withdrawn. */
+    public void beginTrial(Generation candidate) {
+        highestServed.accumulateAndGet(candidate.number(), Math::max);
+        candidate.noteTried();
+        draining.tried.add(candidate);
+        views.beginTrial(candidate);
+    }
+
+    /** Ends a trial. What only that generation has is closed after its last reader. */
+    public void withdraw(Generation candidate, Runnable onGone) {
+        views.endTrial(candidate.number());
+        draining.expect(candidate, onGone);
+        draining.tried.remove(candidate);
+        draining.retire(candidate.number());
     }
 
     /** One thread takes them in order. If it hangs in one, another takes the rest. */
@@ -224,9 +256,11 @@ public final class Generations {
 
     /** The generations that are open, oldest first. */
     public List<OpenGeneration> open() {
-        Generation newest = views.newest();
-        return Stream.concat(draining.generations().filter(old -> old.number() < newest.number()), Stream.of(newest))
-                .map(open -> new OpenGeneration(open.number(), domain.readersOf(open.number())))
+        return Stream.of(draining.tried.stream(), Stream.of(views.newest()), draining.generations())
+                .flatMap(open -> open.map(Generation::number))
+                .distinct()
+                .sorted()
+                .map(number -> new OpenGeneration(number, domain.readersOf(number)))
                 .toList();
     }
 

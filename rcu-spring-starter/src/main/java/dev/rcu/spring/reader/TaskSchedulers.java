@@ -113,10 +113,14 @@ public final class TaskSchedulers implements BeanPostProcessor {
     }
 
     private void runFor(Owner owner, Runnable task, boolean recurs) {
-        try (ReadSection section = recurs ? views.read() : null) {
-            if (isCurrent(owner)) {
+        // An instance on trial keeps the jobs that it has scheduled itself, since it may need them in order to serve.
+        boolean tried = views.isOnTrial(owner.generation);
+        try (ReadSection section = !recurs ? null : tried ? views.readOnTrial(() -> "a scheduled job") : views.read()) {
+            if ((tried && !recurs) || isCurrent(owner)) {
                 running.set(owner);
                 task.run();
+            } else if (!tried && views.isOnTrial(owner.generation)) {
+                runFor(owner, task, recurs);
             } else if (task instanceof Future<?> future) {
                 future.cancel(false);
             }

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.context.ConfigurableApplicationContext;
 
-/** One attempt: read, compare, build aside and check on a thread that can be given up on; then publish or discard. */
+/** One attempt: read, compare, build aside and check on a thread that can be given up on; then hand over or discard. */
 final class Reload {
 
     private static final long EMPTY_FILE_POLL_MILLIS = 20;
@@ -43,8 +43,8 @@ final class Reload {
     private final Trigger trigger;
     private final boolean dryRun;
 
-    /** For an automatic reload, the files that the watcher saw holding still. */
-    private final @Nullable Stamp expected;
+    private final Order order;
+    private final Outlet outlet;
 
     // What a report needs even if the attempt fails or hangs.
     private volatile @Nullable Changes changes;
@@ -57,15 +57,16 @@ final class Reload {
             Builder builder,
             ConfigurableApplicationContext context,
             Guards guards,
-            Trigger trigger,
-            @Nullable Stamp expected) {
+            Order order,
+            Outlet outlet) {
         this.builder = builder;
         this.generations = builder.generations();
         this.context = context;
         this.guards = guards;
-        this.trigger = trigger;
+        this.trigger = order.trigger();
         this.dryRun = trigger == Trigger.DRY_RUN;
-        this.expected = expected;
+        this.order = order;
+        this.outlet = outlet;
     }
 
     /** The files that it read, if it got that far. */
@@ -80,28 +81,31 @@ final class Reload {
             if (prepared.isEmpty()) {
                 return report(Outcome.UNCHANGED, List.of(), List.of());
             }
-            try (Candidate candidate = prepared.get()) {
-                Set<ConfigurationPropertyName> used = generations.usedKeys();
-                used.addAll(candidate.usedKeys());
-                if (context.isClosed()) {
-                    throw new Rejection(Fault.of("the application is shutting down"));
-                }
-                if (!dryRun) {
-                    candidate.publish();
-                }
-                List<String> unused = new ArrayList<>(requireNonNull(changes).keysOutside(used));
-                unused.removeAll(candidate.refreshedKeys());
-
-                warnings.addAll(candidate.warnings());
-                return report(
-                        Outcome.APPLIED,
-                        candidate.rebuilt(),
-                        Stream.concat(unused.stream(), candidate.restartRequired().stream())
-                                .toList());
+            Candidate candidate = prepared.get();
+            Report ifPublished;
+            try {
+                ifPublished = reportOn(candidate);
+            } catch (RuntimeException | Error e) {
+                candidate.close();
+                throw e;
             }
+            return outlet.take(candidate, ifPublished);
         } catch (Rejection rejection) {
             return Report.rejected(dryRun, generations.views().newestNumber(), changedKeys(), rejection);
         }
+    }
+
+    private Report reportOn(Candidate candidate) {
+        if (context.isClosed()) {
+            throw new Rejection(Fault.of("the application is shutting down"));
+        }
+        Set<ConfigurationPropertyName> used = generations.usedKeys();
+        used.addAll(candidate.usedKeys());
+        List<String> unused = new ArrayList<>(requireNonNull(changes).keysOutside(used));
+        unused.removeAll(candidate.refreshedKeys());
+        unused.addAll(candidate.restartRequired());
+        warnings.addAll(candidate.warnings());
+        return report(Outcome.APPLIED, candidate.rebuilt(), unused).at(candidate.number());
     }
 
     private Report report(Outcome outcome, List<String> rebuilt, List<String> unused) {
@@ -123,6 +127,7 @@ final class Reload {
                 restartRequired,
                 List.of(),
                 all,
+                false,
                 false);
     }
 
@@ -191,12 +196,7 @@ final class Reload {
         Snapshot before = generations.newestSnapshot();
         builder.catchUp();
         Set<ConfigurationPropertyName> used = generations.usedKeys();
-        if (trigger.isAskedFor()) {
-            awaitWholeFiles(sources, before);
-        }
-        ConfigSources.Read read = trigger == Trigger.LEASE
-                ? sources.renew(before, used)
-                : sources.read(before, used, guards.settings.emptyFilePeriod());
+        ConfigSources.Read read = read(sources, before, used);
         stamp = read.stamp();
         Snapshot after = read.snapshot();
         Candidate candidate = null;
@@ -212,10 +212,24 @@ final class Reload {
                 : Optional.of(build(candidate, before, requireNonNull(after), abandoned));
     }
 
+    private ConfigSources.Read read(ConfigSources sources, Snapshot before, Set<ConfigurationPropertyName> used)
+            throws InterruptedException {
+        if (order.wanted() != null) {
+            return sources.recall(order.wanted(), before, used);
+        }
+        if (trigger == Trigger.LEASE) {
+            return sources.renew(before, used);
+        }
+        if (trigger.isAskedFor()) {
+            awaitWholeFiles(sources, before);
+        }
+        return sources.read(before, used, guards.settings.emptyFilePeriod());
+    }
+
     /** Null if there is nothing to build. Otherwise the candidate takes over the snapshot. */
     private @Nullable Candidate candidateFor(
             ConfigSources.Read read, Snapshot before, Set<ConfigurationPropertyName> used) {
-        if (expected != null && !expected.equals(read.stamp())) {
+        if (order.expected() != null && !order.expected().equals(read.stamp())) {
             return null;
         }
         Snapshot after = read.snapshot();
@@ -225,11 +239,12 @@ final class Reload {
         warnings.addAll(read.warnings());
         Changes found = generations.sources().compare(before, after, used);
         changes = found;
+        boolean wanted = outlet.wants(found);
         if (trigger == Trigger.FILES ? !found.touchVersionedSources() : found.isEmpty()) {
             generations.sources().confirm(before, read.stamp());
             return null;
         }
-        return newCandidate(after, found);
+        return wanted ? newCandidate(after, found) : null;
     }
 
     private Candidate build(Candidate candidate, Snapshot before, Snapshot after, BooleanSupplier abandoned) {
@@ -244,10 +259,10 @@ final class Reload {
             context.getBeansOfType(RcuCheck.class).forEach(candidate::check);
             if (!dryRun && !abandoned.getAsBoolean()) {
                 step = "starting the new instances";
-                candidate.start(context::isRunning);
+                candidate.start(context::isRunning, outlet.isForATrial(candidate));
             }
             step = "looking for old values";
-            candidate.findOldValues(trigger == Trigger.REFRESH);
+            candidate.findOldValues(order.refreshing());
             warnings.addAll(Spelling.warnings(found, after, sources.askedKeys(), candidate.usedKeys()));
             return candidate;
         } catch (BuildFailure failure) {

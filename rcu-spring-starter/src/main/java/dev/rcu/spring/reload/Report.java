@@ -17,7 +17,8 @@ public record Report(
         List<String> restartRequired,
         List<Problem> errors,
         List<Problem> warnings,
-        boolean retryable)
+        boolean retryable,
+        boolean trial)
         implements ReloadResult {
 
     private static final int MAX_LOGGED = 20;
@@ -33,7 +34,32 @@ public record Report(
                 List.of(),
                 errors,
                 List.of(),
-                rejection.isRetryable());
+                rejection.isRetryable(),
+                false);
+    }
+
+    static Report unchanged(long generation) {
+        return bare(Outcome.UNCHANGED, generation);
+    }
+
+    static Report applied(long generation) {
+        return bare(Outcome.APPLIED, generation);
+    }
+
+    private static Report bare(Outcome outcome, long generation) {
+        return new Report(
+                outcome, false, generation, List.of(), List.of(), List.of(), List.of(), List.of(), false, false);
+    }
+
+    /** The same, with another generation live afterwards. */
+    Report at(long live) {
+        return new Report(
+                outcome, dryRun, live, changedKeys, rebuilt, restartRequired, errors, warnings, retryable, trial);
+    }
+
+    Report onTrial(long live) {
+        return new Report(
+                outcome, dryRun, live, changedKeys, rebuilt, restartRequired, errors, warnings, retryable, true);
     }
 
     @Override
@@ -44,7 +70,7 @@ public record Report(
                 "Configuration unchanged; generation " + generation + " stays live." + lines("warning: ", warnings);
             case REJECTED -> subject + "rejected; generation " + generation + " stays live." + lines("", errors);
             case APPLIED ->
-                subject + "applied; generation " + generation + " is live."
+                subject + (trial ? "on trial beside generation %d." : "applied; generation %d is live.").replace("%d", String.valueOf(generation))
                         + section("changed", changedKeys)
                         + section("rebuilt", rebuilt)
                         + section("restart required", restartRequired)

@@ -1,7 +1,7 @@
 package dev.rcu.spring.reload;
 
 /** Why a reload runs. */
-enum Trigger {
+public enum Trigger {
     REQUEST("request"),
     /** A request after which Spring Cloud refreshes its own beans. */
     REFRESH("request"),
@@ -11,7 +11,11 @@ enum Trigger {
     /** It is time to ask the sources that cannot announce a change, or to ask again. */
     POLL("automatic"),
     /** A lease is running out. */
-    LEASE("automatic");
+    LEASE("automatic"),
+    /** A trial has ended well. */
+    PROMOTION("promotion"),
+    /** A trial has ended badly, or the configuration before the live one is wanted back. */
+    ROLLBACK("rollback");
 
     final String tag;
 
@@ -19,8 +23,8 @@ enum Trigger {
         this.tag = tag;
     }
 
-    /** Whether somebody waits for the result. */
+    /** Whether the thread that runs it has nothing else to do meanwhile. */
     boolean isAskedFor() {
-        return this == REQUEST || this == REFRESH || this == DRY_RUN;
+        return this != FILES && this != POLL && this != LEASE;
     }
 }

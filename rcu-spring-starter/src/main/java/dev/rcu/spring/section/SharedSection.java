@@ -28,14 +28,15 @@ final class SharedSection implements ReaderLabel {
     /**
      * Opens it with one owner.
      *
-     * @param forked the generation of a section that the caller is inside, or null for the newest
+     * @param choice finds its generation
+     * @param isFork whether that is the one of a section that the caller is inside, and so may have been replaced
      */
-    SharedSection(ThreadViews views, RcuDomain domain, Supplier<String> work, @Nullable Generation forked) {
+    SharedSection(RcuDomain domain, Supplier<String> work, Supplier<Generation> choice, boolean isFork) {
         this.work = work;
         // The section first: it protects only what is read after it opens.
         this.section = domain.readDetached(this);
-        this.generation = forked != null ? forked : views.newest();
-        this.isFork = forked != null;
+        this.generation = choice.get();
+        this.isFork = isFork;
         if (isFork) {
             generation.forks.incrementAndGet();
         }

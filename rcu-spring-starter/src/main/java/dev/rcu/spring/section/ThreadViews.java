@@ -1,11 +1,13 @@
 package dev.rcu.spring.section;
 
+import java.util.concurrent.atomic.AtomicReference;
 import dev.rcu.RcuDomain;
 import dev.rcu.ReadSection;
 import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.View;
 import dev.rcu.spring.proxy.Call;
 import dev.rcu.spring.proxy.Suspensions;
+import static java.util.Objects.requireNonNullElseGet;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Supplier;
@@ -24,6 +26,8 @@ public final class ThreadViews {
     @SuppressWarnings("ThreadLocalUsage") // application contexts are independent
     private final ThreadLocal<ThreadView> threads = ThreadLocal.withInitial(ThreadView::new);
 
+    private final AtomicReference<@Nullable Generation> onTrial = new AtomicReference<>();
+    private final Supplier<Generation> toNewest = this::newest;
     private volatile Generation newest;
     private volatile @Nullable Preview preview;
     private volatile boolean started;
@@ -75,7 +79,17 @@ public final class ThreadViews {
 
     /** Takes a {@link Hold} on the newest generation, for work that begins here. */
     public Pin pin(Supplier<String> work) {
-        return new Pin(this, new SharedSection(this, domain, work, null));
+        return new Pin(this, new SharedSection(domain, work, toNewest, false));
+    }
+
+    /** As {@link #pin}, but on the generation that is on trial, if one still is. */
+    public Pin pinOnTrial(Supplier<String> work) {
+        return new Pin(this, new SharedSection(domain, work, () -> requireNonNullElseGet(onTrial(), toNewest), false));
+    }
+
+    /** As {@link #readNewest}, but on the generation that is on trial, if one still is. */
+    public ReadSection readOnTrial(Supplier<String> work) {
+        return pinOnTrial(work).enterAndClose();
     }
 
     /** Opens a section on the newest generation, whatever this thread is inside. */
@@ -98,7 +112,7 @@ public final class ThreadViews {
         if (thread.pin == null && thread.hasOwnSection() && started && thread.view instanceof Generation generation) {
             String opener = Thread.currentThread().getName();
             Supplier<String> work = () -> "work begun by thread \"" + opener + '"';
-            try (Pin fork = new Pin(this, new SharedSection(this, domain, work, generation))) {
+            try (Pin fork = new Pin(this, new SharedSection(domain, work, () -> generation, true))) {
                 thread.adopt(fork);
             }
         }
@@ -188,8 +202,29 @@ public final class ThreadViews {
         return newest;
     }
 
+    public @Nullable Generation onTrial() {
+        return onTrial.get();
+    }
+
+    public boolean isOnTrial(long number) {
+        Generation tried = onTrial.get();
+        return tried != null && tried.number() == number;
+    }
+
+    /** Takes the place of any other. */
+    public void beginTrial(Generation candidate) {
+        onTrial.set(candidate);
+    }
+
+    /** From here on, no new work gets that generation unless it has been published. */
+    public void endTrial(long number) {
+        onTrial.updateAndGet(tried -> tried != null && tried.number() == number ? null : tried);
+    }
+
     public void publish(Generation next) {
         newest = next;
+        // In this order, so that a client of the candidate's never falls back to the generation before.
+        endTrial(next.number());
         // Only now, so that the candidate's work never falls back to the generation before.
         Preview open = previewShownBy(next);
         if (open != null) {

@@ -1,5 +1,6 @@
 package dev.rcu.spring.source;
 
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -21,6 +22,7 @@ import org.springframework.core.env.PropertySource;
 /** The keys in which two snapshots differ. */
 public final class Changes {
 
+    private final Origins origins;
     private final Snapshot before;
     private final Snapshot after;
     private final Precedence was;
@@ -37,6 +39,7 @@ public final class Changes {
 
     /** @param used what protected beans are built from. Other keys in live sources come and go as the application runs. */
     Changes(Origins origins, Snapshot before, Snapshot after, Set<ConfigurationPropertyName> used) {
+        this.origins = origins;
         this.before = before;
         this.after = after;
         Arrangement arrangement = origins.list.arrangement();
@@ -159,6 +162,27 @@ public final class Changes {
 
     public boolean isEmpty() {
         return labels.isEmpty();
+    }
+
+    /** Call this while both snapshots are open. */
+    public Fingerprint fingerprint() {
+        List<PropertySource<?>> sources = after.viewsOf(origins.list.arrangement()).inSection();
+        Map<String, Optional<Object>> values = new HashMap<>();
+        for (String key : labels.keySet()) {
+            if (after.production.loaded().stream()
+                    .noneMatch(source -> origins.isIssued(source) && Contents.valueOf(source, key) != null)) {
+                values.put(key, after.given.contentOf(key).or(() -> valueAmong(sources, key)));
+            }
+        }
+        Optional<String> version = after.version();
+        return new Fingerprint(values, version.equals(before.version()) ? null : version.orElse(null));
+    }
+
+    private static Optional<Object> valueAmong(List<PropertySource<?>> sources, String key) {
+        return sources.stream()
+                .filter(source -> !ConfigurationPropertySources.isAttachedConfigurationPropertySource(source))
+                .flatMap(source -> Stream.ofNullable(Contents.valueOf(source, key)))
+                .findFirst();
     }
 
     /** Whether a file or a remote source changed, and not only a system property or the like. */

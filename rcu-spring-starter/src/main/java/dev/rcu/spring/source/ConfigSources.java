@@ -1,5 +1,6 @@
 package dev.rcu.spring.source;
 
+import java.util.function.UnaryOperator;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashSet;
@@ -234,13 +235,35 @@ public final class ConfigSources {
 
     /** Gets new leases for those that are running out. It reads nothing else, so a bad file cannot hold it up. */
     public Read renew(Snapshot previous, Set<ConfigurationPropertyName> used) {
-        try (Replay replay = new Replay(origins, previous, previous.stamp)) {
-            Snapshot snapshot = replay.renew();
-            LiveValues unchanged =
-                    previous.live().only(name -> Objects.equals(previous.source(name), snapshot.source(name)));
-            return new Read(previous.stamp, replay.warnings(), complete(snapshot, unchanged, used), null);
+        return replace(previous, previous.stamp, origins::renewed, used);
+    }
+
+    /** @param past false only if the snapshot stays open for as long as the result is used */
+    public Memory remember(Snapshot snapshot, boolean past) {
+        return new Memory(origins, snapshot, past);
+    }
+
+    /** Makes a snapshot again without reading anything, but with the leases of the live one. */
+    public Read recall(Memory memory, Snapshot live, Set<ConfigurationPropertyName> used) {
+        if (memory.past) {
+            memory.refuseOverwrittenFiles();
+        }
+        Stamp files = (memory.past ? live : memory.snapshot).stamp;
+        return replace(memory.snapshot, files, source -> memory.recall(source, live), used);
+    }
+
+    private Read replace(
+            Snapshot model,
+            Stamp files,
+            UnaryOperator<PropertySource<?>> replacement,
+            Set<ConfigurationPropertyName> used) {
+        try (Replay replay = new Replay(origins, model, files)) {
+            Snapshot snapshot = replay.replace(replacement);
+            snapshot.setPending(model.pending());
+            LiveValues unchanged = model.live().only(name -> Objects.equals(model.source(name), snapshot.source(name)));
+            return new Read(files, replay.warnings(), complete(snapshot, unchanged, used), null);
         } catch (Rejection rejection) {
-            return new Read(previous.stamp, List.of(), null, rejection);
+            return new Read(files, List.of(), null, rejection);
         }
     }
 

@@ -83,6 +83,14 @@ final class GivenFiles {
         return changed;
     }
 
+    /** Stands for the content of the file that has this {@linkplain #keyOf key}, if one has. */
+    Optional<Object> contentOf(String key) {
+        return byLocation.entrySet().stream()
+                .filter(entry -> keyOf(entry.getKey()).equals(key))
+                .findFirst()
+                .map(entry -> entry.getValue().stamp.checksums());
+    }
+
     Stamp stamp() {
         return byLocation.values().stream().map(Given::stamp).reduce(Stamp::and).orElse(Stamp.NONE);
     }

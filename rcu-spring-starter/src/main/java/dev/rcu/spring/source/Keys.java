@@ -13,6 +13,7 @@ public final class Keys {
     public static final Set<ConfigurationPropertyName> FOLLOWED = Set.of(
             nameOf("rcu.stall"),
             nameOf("rcu.source"),
+            nameOf("rcu.rollout"),
             nameOf("config.client"),
             nameOf("logging.level"),
             nameOf("logging.group"));

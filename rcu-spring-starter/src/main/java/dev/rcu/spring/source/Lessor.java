@@ -21,6 +21,9 @@ public interface Lessor {
     /** A source to replace one whose lease is running out, or else that source. Throws a {@link Rejection} on failure. */
     PropertySource<?> renew(PropertySource<?> source);
 
+    /** Whether it holds credentials that are replaced as they age, and so are nobody's change. */
+    boolean isIssued(PropertySource<?> source);
+
     /** Says that no open snapshot has this source any more. */
     void release(PropertySource<?> source);
 

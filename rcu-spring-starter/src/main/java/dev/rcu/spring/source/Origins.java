@@ -61,6 +61,16 @@ final class Origins {
         this.lessor = lessor;
     }
 
+    boolean isIssued(PropertySource<?> source) {
+        return lessor().filter(known -> known.isIssued(source)).isPresent();
+    }
+
+    /** The source itself, unless its lease is running out. */
+    PropertySource<?> renewed(PropertySource<?> source) {
+        Lessor known = lessor;
+        return known == null ? source : known.renew(source);
+    }
+
     /** Ends a source's lease. One from the start-up is the application's, and so is not closed. */
     void close(PropertySource<?> source) {
         lessor().ifPresent(known -> known.release(source));

@@ -1,5 +1,6 @@
 package dev.rcu.spring.source;
 
+import java.util.function.UnaryOperator;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -70,16 +71,13 @@ final class Replay implements AutoCloseable {
         return snapshotOf(fresh, stamp, true);
     }
 
-    /** Replaces the sources whose leases are running out, and takes in no other change. */
-    Snapshot renew() {
+    /** Replaces some of the config data, as that whose lease is running out, and takes in no other change. */
+    Snapshot replace(UnaryOperator<PropertySource<?>> replacement) {
         List<PropertySource<?>> loaded = new ArrayList<>();
         for (PropertySource<?> source : previous.production.loaded()) {
-            loaded.add(keepIfSame(origins.lessor()
-                    .map(lessor -> lessor.renew(source))
-                    .<PropertySource<?>>map(same -> same)
-                    .orElse(source)));
+            loaded.add(keepIfSame(replacement.apply(source)));
         }
-        return snapshotOf(postProcessors.derive(loaded, previous.production.remote()), previous.stamp, false);
+        return snapshotOf(postProcessors.derive(loaded, previous.production.remote()), stamp, false);
     }
 
     private PostProcessors.Loaded load(ConfigurableEnvironment environment, Runnable boot) {

@@ -133,6 +133,10 @@ public final class Snapshot {
                 .findFirst();
     }
 
+    static boolean isVersion(String key) {
+        return key.equals(VERSION) || key.equals(ConfigServer.VERSION);
+    }
+
     /** By key, as it is spelt. */
     Map<String, Setting> settings() {
         Map<String, Setting> flat = settings;

@@ -156,6 +156,10 @@ public final class Stamp {
         return marks.keySet().stream().filter(file -> !UNREADABLE.equals(marks.get(file)));
     }
 
+    List<Long> checksums() {
+        return marks.values().stream().map(Mark::checksum).sorted().toList();
+    }
+
     boolean hasSameContent(Stamp other) {
         return marks.keySet().equals(other.marks.keySet())
                 && marks.keySet().stream().allMatch(file -> hasSameContent(other, file));

@@ -34,7 +34,7 @@ public final class RcuContextRefresher extends ConfigDataContextRefresher {
     /** What has changed since Spring Cloud last heard, also by reloads that it did not ask for. */
     private final Set<String> untold = ConcurrentHashMap.newKeySet();
 
-    /** Whether a refresh was rejected, and is to be completed by the next reload that succeeds. */
+    /** Whether a refresh was rejected or went on trial, and is to be completed by the next reload that succeeds. */
     private final AtomicBoolean owed = new AtomicBoolean();
 
     public RcuContextRefresher(
@@ -47,6 +47,7 @@ public final class RcuContextRefresher extends ConfigDataContextRefresher {
         this.reloader = reloader;
         this.views = views;
         reloader.onResult(this::noteKeys);
+        reloader.rollouts().onRollback((change, kind) -> owed.compareAndSet(false, change.refreshing()));
         context.addApplicationListener(new Completion());
     }
 
@@ -70,6 +71,12 @@ public final class RcuContextRefresher extends ConfigDataContextRefresher {
             owed.set(true);
             return new Refresh(result, Set.of());
         }
+        // Before the look at the trial: of this and a promotion's event, at least one sees the other.
+        owed.set(true);
+        if (reloader.rollouts().isOnTrial()) {
+            return new Refresh(result, new TreeSet<>(result.changedKeys()));
+        }
+        owed.set(false);
         return new Refresh(result, tellSpringCloud(withScope));
     }
 
@@ -102,7 +109,9 @@ public final class RcuContextRefresher extends ConfigDataContextRefresher {
 
         @Override
         public void onApplicationEvent(RcuReloadEvent event) {
-            if (event.result().outcome() != ReloadResult.Outcome.REJECTED && owed.getAndSet(false)) {
+            if (event.result().outcome() != ReloadResult.Outcome.REJECTED
+                    && !reloader.rollouts().isOnTrial()
+                    && owed.getAndSet(false)) {
                 tellSpringCloud(true);
             }
         }

@@ -1,7 +1,18 @@
 package dev.rcu.spring.integration.reactor;
 
+import dev.rcu.spring.rollout.Caller;
+import org.springframework.http.HttpStatus;
+import reactor.core.publisher.Mono;
+import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
+import dev.rcu.spring.rollout.TrafficSplit;
+import dev.rcu.spring.rollout.Visit;
 import dev.rcu.spring.reader.Request;
+import org.springframework.http.HttpCookie;
 import org.springframework.http.HttpHeaders;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import reactor.core.publisher.SignalType;
+import static java.util.Objects.requireNonNullElse;
 import org.springframework.http.server.reactive.HttpHandler;
 import org.springframework.http.server.reactive.HttpHandlerDecoratorFactory;
 import org.springframework.http.server.reactive.ServerHttpRequest;
@@ -11,13 +22,38 @@ public final class ReactiveRequests implements HttpHandlerDecoratorFactory {
 
     private final ReactorSections sections;
 
-    public ReactiveRequests(ReactorSections sections) {
+    private final TrafficSplit traffic;
+
+    public ReactiveRequests(ReactorSections sections, TrafficSplit traffic) {
+        this.traffic = traffic;
         this.sections = sections;
     }
 
     @Override
     public HttpHandler apply(HttpHandler handler) {
-        return (request, response) -> sections.onNewest(describe(request), () -> handler.handle(request, response));
+        return (request, response) -> {
+            Request work = describe(request);
+            Supplier<Mono<Void>> handling = () -> handler.handle(request, response);
+            if (!traffic.isOnTrial()) {
+                return sections.onNewest(work, handling);
+            }
+            return Mono.defer(() -> {
+                Visit visit = traffic.admit(work, new ReactiveCaller(request));
+                return visit == null
+                        ? sections.onNewest(work, handling)
+                        : sections.inside(visit::pin, handling).doFinally(signal -> end(visit, signal, response));
+            });
+        };
+    }
+
+    private static void end(Visit visit, SignalType signal, ServerHttpResponse response) {
+        if (signal == SignalType.ON_ERROR) {
+            visit.end(Visit.SERVER_ERROR);
+        } else if (signal == SignalType.CANCEL && !response.isCommitted()) {
+            visit.abandon();
+        } else {
+            visit.end(requireNonNullElse(response.getStatusCode(), HttpStatus.OK).value());
+        }
     }
 
     private static Request describe(ServerHttpRequest request) {
@@ -26,5 +62,19 @@ public final class ReactiveRequests implements HttpHandlerDecoratorFactory {
                 || headers.getContentLength() > 0
                 || headers.getFirst(HttpHeaders.TRANSFER_ENCODING) != null;
         return new Request(request.getMethod().name(), request.getURI().getRawPath(), hasInput);
+    }
+
+    private record ReactiveCaller(ServerHttpRequest request) implements Caller {
+
+        @Override
+        public @Nullable String header(String name) {
+            return request.getHeaders().getFirst(name);
+        }
+
+        @Override
+        public @Nullable String cookie(String name) {
+            HttpCookie cookie = request.getCookies().getFirst(name);
+            return cookie == null ? null : cookie.getValue();
+        }
     }
 }

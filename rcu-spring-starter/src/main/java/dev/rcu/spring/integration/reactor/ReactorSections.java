@@ -1,5 +1,6 @@
 package dev.rcu.spring.integration.reactor;
 
+import java.util.concurrent.Callable;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.ReadSection;
@@ -30,8 +31,13 @@ public final class ReactorSections implements ReactiveCalls, AutoCloseable {
 
     /** Assembles and runs {@code source} on the newest generation. */
     <T> Mono<T> onNewest(Supplier<String> work, Supplier<Mono<T>> source) {
+        return inside(() -> views.pin(work), source);
+    }
+
+    /** As above, but inside a pin that it takes over. */
+    <T> Mono<T> inside(Callable<Pin> pinning, Supplier<Mono<T>> source) {
         return Mono.using(
-                () -> views.pin(work),
+                pinning,
                 pin -> Mono.defer(() -> hooks.follow(Mono.defer(source)))
                         .contextWrite(context -> context.put(views.key(), pin)),
                 Pin::close,

@@ -1,5 +1,7 @@
 package dev.rcu.spring.integration.servlet;
 
+import dev.rcu.spring.rollout.TrafficSplit;
+import dev.rcu.spring.rollout.Visit;
 import dev.rcu.ReadSection;
 import dev.rcu.spring.reader.Request;
 import dev.rcu.spring.section.Pin;
@@ -25,9 +27,11 @@ public final class RequestSections implements Filter, ServletRequestListener {
     private static final String STATE = RequestSections.class.getName();
 
     private final ThreadViews views;
+    private final TrafficSplit traffic;
 
-    public RequestSections(ThreadViews views) {
+    public RequestSections(ThreadViews views, TrafficSplit traffic) {
         this.views = views;
+        this.traffic = traffic;
     }
 
     /** The pin behind a request's attributes. */
@@ -69,11 +73,21 @@ public final class RequestSections implements Filter, ServletRequestListener {
             throws IOException, ServletException {
         Pin pin = state.pin;
         if (pin == null) {
-            pin = views.pin(describe(request));
-            state.begin(pin);
+            Request work = describe(request);
+            Visit visit = traffic.isOnTrial() && request instanceof HttpServletRequest http
+                    ? traffic.admit(work, new ServletCaller(http))
+                    : null;
+            pin = visit != null ? visit.pin() : views.pin(work);
+            state.begin(pin, visit);
         }
+        boolean threw = true;
         try (ReadSection section = pin.enter()) {
             chain.doFilter(request, response);
+            threw = false;
+        } finally {
+            if (state.status != null) {
+                state.status.note(request, response, threw);
+            }
         }
     }
 
@@ -93,14 +107,18 @@ public final class RequestSections implements Filter, ServletRequestListener {
     private static final class State {
 
         private boolean endsByItself;
+        /** Only during a trial. Published by the store to {@link #pin}. */
+        private @Nullable ResponseStatus status;
+
         private volatile @Nullable Pin pin;
         private volatile boolean ended;
 
-        void begin(Pin first) {
+        void begin(Pin first, @Nullable Visit visit) {
+            status = visit == null ? null : new ResponseStatus(visit);
             pin = first;
             // Of this and end(), at least one sees the other's store.
             if (ended) {
-                first.close();
+                end();
             }
         }
 
@@ -109,6 +127,9 @@ public final class RequestSections implements Filter, ServletRequestListener {
             Pin begun = pin;
             if (begun != null) {
                 begun.close();
+                if (status != null) {
+                    status.end();
+                }
             }
         }
     }

@@ -78,7 +78,8 @@ public final class LeaseKeeper implements DisposableBean {
     }
 
     private void replaceIfDue() {
-        List<PropertySource<?>> due = ConfigSources.configDataOf(generations.newestSnapshot()).stream()
+        List<PropertySource<?>> due = generations.servingSnapshots().stream()
+                .flatMap(snapshot -> ConfigSources.configDataOf(snapshot).stream())
                 .filter(source -> lessor.secretOf(source)
                         .filter(Secret::takeTurnToBeReplaced)
                         .isPresent())

@@ -1,5 +1,6 @@
 package dev.rcu.spring.integration.vault;
 
+import dev.rcu.spring.rollout.Visit;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.spring.source.Bootstrap;
@@ -171,6 +172,14 @@ final class VaultLessor implements Lessor {
         }
         add(source, secret);
         return source;
+    }
+
+    @Override
+    public boolean isIssued(PropertySource<?> source) {
+        return secretOf(source)
+                .filter(secret -> secret.isLeased()
+                        || StaticRoles.lifeOf(StaticRoles.dataOf(source)).isPresent())
+                .isPresent();
     }
 
     @Override

@@ -1,5 +1,8 @@
 package dev.rcu.spring.integration.vault;
 
+import dev.rcu.spring.reload.Reloader;
+import dev.rcu.spring.reload.Rollout;
+import dev.rcu.spring.reload.Rollouts;
 import static dev.rcu.spring.App.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -108,6 +111,37 @@ class VaultTest extends AppTest {
         eventually(() -> assertThat(roles()).containsExactly(user()));
         app.close();
         assertThat(roles()).isEmpty();
+    }
+
+    @Test
+    void aTrialOutlastsItsLeaseWhichCarriesNothingUntriedInAndARollbackKeepsTheNewOne() {
+        defineRole("6s", "8s");
+        String[] trial = {"--rcu.protect=dataSource", "--rcu.rollout.steps=50", "--rcu.rollout.step-duration=1h"};
+        start("database/creds/shop", trial);
+        Rollouts rollouts = app.bean(Reloader.class).rollouts();
+        app.apply(config("database/creds/shop") + "spring.datasource.hikari.pool-name: tried");
+        String first = user();
+        String began = rollouts.last().began();
+        Traffic traffic = new Traffic(app, "/user", 2);
+        List<App.Reply> replies;
+        try {
+            await().atMost(SLOWLY).until(() -> !roles().contains(first));
+            assertThat(app.property("spring.datasource.hikari.pool-name")).isNull();
+            assertThat(rollouts.last()).returns(began, Rollout::began).returns(Rollout.State.TRIAL, Rollout::state);
+
+            assertThat(rollouts.promote().outcome()).isEqualTo(ReloadResult.Outcome.APPLIED);
+            assertThat(app.bean(HikariDataSource.class).getPoolName()).isEqualTo("tried");
+            String second = user();
+            await().atMost(SLOWLY).until(() -> !roles().contains(second));
+
+            assertThat(rollouts.rollBack().changedKeys()).containsExactly("spring.datasource.hikari.pool-name");
+            traffic.awaitMore(20);
+        } finally {
+            replies = traffic.stop();
+        }
+
+        assertThat(replies).filteredOn(reply -> reply.status() != 200).isEmpty();
+        eventually(() -> assertThat(roles()).containsExactly(user()));
     }
 
     private void startWithAppRole(String tokenTtl) {

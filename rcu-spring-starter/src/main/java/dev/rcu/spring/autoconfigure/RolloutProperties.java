@@ -1,0 +1,75 @@
+package dev.rcu.spring.autoconfigure;
+
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.core.env.Environment;
+import java.util.List;
+import java.util.function.Predicate;
+import dev.rcu.spring.RcuCheck;
+import dev.rcu.spring.rollout.RolloutSettings;
+import java.util.stream.Stream;
+import org.springframework.util.AntPathMatcher;
+
+/** Reads {@code rcu.rollout.*} as the caller's generation has them. As a check, it rejects one in which they are not valid. */
+final class RolloutProperties implements RcuCheck {
+
+    private static final List<String> ALWAYS_AT_THE_ROOT = List.of("/livez", "/readyz");
+
+    /** For an Actuator that has no folder of its own. */
+    private static final List<String> ENDPOINTS =
+            List.of("/health", "/info", "/metrics", "/prometheus", "/rcu", "/rcustalls", "/rcureload", "/rcurollout");
+
+    private final Environment environment;
+
+    RolloutProperties(Environment environment) {
+        this.environment = environment;
+    }
+
+    @Override
+    public void check() {
+        bind();
+    }
+
+    RolloutSettings settings() {
+        RcuProperties.Rollout rollout = bind();
+        return new RolloutSettings(
+                rollout.steps(),
+                rollout.stepDuration(),
+                rollout.minRequests(),
+                rollout.stickyCookie(),
+                rollout.stickyHeader(),
+                rollout.steps().isEmpty() ? path -> true : exclusion(rollout.excludedPaths()));
+    }
+
+    private RcuProperties.Rollout bind() {
+        return Binder.get(environment).bindOrCreate("rcu.rollout", RcuProperties.Rollout.class);
+    }
+
+    private Predicate<String> exclusion(List<String> patterns) {
+        String root = pathAt("server.servlet.context-path", "")
+                + pathAt("spring.mvc.servlet.path", "")
+                + pathAt("spring.webflux.base-path", "");
+        String actuator = pathAt("management.endpoints.web.base-path", "/actuator");
+        List<String> folders = Stream.concat(
+                        ALWAYS_AT_THE_ROOT.stream(), actuator.isEmpty() ? ENDPOINTS.stream() : Stream.of(actuator))
+                .map(root::concat)
+                .toList();
+        AntPathMatcher matcher = new AntPathMatcher();
+        return path -> isIn(folders, path)
+                || (!patterns.isEmpty() && patterns.stream().anyMatch(pattern -> matcher.match(pattern, path)));
+    }
+
+    private static boolean isIn(List<String> folders, String path) {
+        for (String folder : folders) {
+            if (path.startsWith(folder) && (path.length() == folder.length() || path.charAt(folder.length()) == '/')) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** With a slash before it and none after, or empty. */
+    private String pathAt(String key, String otherwise) {
+        String path = environment.getProperty(key, otherwise).strip().replaceAll("^/+|/+$", "");
+        return path.isEmpty() ? "" : "/" + path;
+    }
+}

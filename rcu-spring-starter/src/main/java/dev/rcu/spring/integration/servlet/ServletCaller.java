@@ -1,0 +1,25 @@
+package dev.rcu.spring.integration.servlet;
+
+import dev.rcu.spring.rollout.Caller;
+import jakarta.servlet.http.HttpServletRequest;
+import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
+import jakarta.servlet.http.Cookie;
+
+record ServletCaller(HttpServletRequest request) implements Caller {
+
+    @Override
+    public @Nullable String header(String name) {
+        return request.getHeader(name);
+    }
+
+    @Override
+    public @Nullable String cookie(String name) {
+        return Stream.ofNullable(request.getCookies())
+                .flatMap(Stream::of)
+                .filter(cookie -> cookie.getName().equals(name))
+                .findFirst()
+                .map(Cookie::getValue)
+                .orElse(null);
+    }
+}

@@ -1,0 +1,197 @@
+package dev.rcu.spring.rollout;
+import static dev.rcu.spring.App.forAWhile;
+import static dev.rcu.spring.App.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rcu.spring.AppTest;
+import org.springframework.util.Assert;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import dev.rcu.spring.Journal;
+import java.util.List;
+import java.util.Optional;
+import dev.rcu.spring.RcuJudge;
+import dev.rcu.spring.reload.Reloader;
+import org.junit.jupiter.api.Test;
+import static dev.rcu.spring.rollout.Pages.STEPS;
+import static dev.rcu.spring.rollout.Pages.awaitState;
+import static dev.rcu.spring.rollout.Pages.onCandidate;
+import static dev.rcu.spring.rollout.Pages.rollouts;
+
+import dev.rcu.spring.ReloadResult.Outcome;
+import dev.rcu.spring.reload.Rollout.State;
+
+/** How a trial begins and ends. */
+class TrialTest extends AppTest {
+
+    private static final String[] WATCH = {
+        "--rcu.watch.enabled=true", "--rcu.watch.quiet-period=20ms", "--rcu.watch.min-interval=5ms"
+    };
+
+    private int size() {
+        return app.bean(Pages.Pager.class).size();
+    }
+
+    private List<String> events() {
+        return app.bean(Journal.class).entries("event");
+    }
+
+    @Test
+    void withoutStepsAReloadPublishesAtOnce() {
+        app.yaml("size: 1").start(Pages.class);
+
+        assertThat(app.apply("size: 2").trial()).isFalse();
+
+        assertThat(size()).isEqualTo(2);
+        assertThat(rollouts(app).last()).isNull();
+    }
+
+    @Test
+    void callsOutsideASectionMoveAtThePromotionWhichIsTheOnlyEvent() {
+        app.yaml("size: 1").arguments(STEPS).start(Pages.class);
+
+        assertThat(app.apply("size: 2").trial()).isTrue();
+        assertThat(List.of(size(), onCandidate(app, this::size))).containsExactly(1, 2);
+        assertThat(app.property("size")).isEqualTo("1");
+        assertThat(events()).isEmpty();
+
+        assertThat(rollouts(app).promote().outcome()).isEqualTo(Outcome.APPLIED);
+        app.awaitDrained();
+        assertThat(size()).isEqualTo(2);
+        assertThat(events()).containsExactly("event APPLIED 2");
+        assertThat(app.closed()).containsExactly("close 1");
+    }
+
+    @Test
+    void aRolledBackCandidateClosesAfterItsLastReaderAndItsNumberIsNotUsedAgain() {
+        app.yaml("size: 1").arguments(STEPS).start(Pages.class);
+        app.apply("size: 2");
+
+        onCandidate(app, () -> {
+            rollouts(app).rollBack();
+            assertThat(onCandidate(app, this::size)).isOne();
+            forAWhile(() -> assertThat(app.closed()).isEmpty());
+            return assertThat(size()).isEqualTo(2);
+        });
+
+        app.awaitDrained();
+        assertThat(app.closed()).containsExactly("close 2");
+        assertThat(events()).containsExactly("event REJECTED 1");
+        app.apply("size: 3");
+        assertThat(onCandidate(app, app.config()::generation)).isEqualTo(3);
+    }
+
+    @Test
+    void withLittleTrafficItEndsByTimeAndSaysSoUnlessAMinimumIsDemanded() {
+        app.yaml("size: 1").arguments(STEPS, "--rcu.rollout.step-duration=1ms").start(Pages.class);
+
+        app.apply("size: 2");
+        awaitState(app, State.PROMOTED);
+        assertThat(rollouts(app).last().cause()).contains("only 0 requests");
+
+        app.apply("size: 3\nrcu.rollout.min-requests: 1");
+        eventually(() -> assertThat(rollouts(app).last().share()).isEqualTo(50));
+        forAWhile(() -> assertThat(size()).isEqualTo(2));
+    }
+
+    @Test
+    void aNewChangeReplacesItFromTheFirstStepButTheSameOrABadOneLeavesItAlone() {
+        app.yaml("size: 1").arguments(STEPS).start(Pages.class);
+        String quick = "\nrcu.rollout: {step-duration: 1ms, min-requests: 1}";
+        app.apply("size: 2" + quick);
+        eventually(() -> assertThat(rollouts(app).last().share()).isEqualTo(50));
+
+        assertThat(app.config().reload().outcome()).isEqualTo(Outcome.UNCHANGED);
+        app.reject("size: -1" + quick);
+        assertThat(app.reject("size: 3\nrcu.rollout.step-duration: 0s")).contains("step-duration");
+        assertThat(onCandidate(app, this::size)).isEqualTo(2);
+
+        app.apply("size: 4");
+        assertThat(rollouts(app).last().share()).isEqualTo(5);
+        assertThat(onCandidate(app, this::size)).isEqualTo(4);
+        app.awaitDrained();
+        assertThat(app.closed()).containsExactly("close 3", "close 2");
+    }
+
+    @Test
+    void puttingTheFileBackEndsIt() {
+        app.yaml("size: 1").arguments(STEPS).arguments(WATCH).start(Pages.class);
+        app.yaml("size: 2");
+        awaitState(app, State.TRIAL);
+
+        app.yaml("size: 1");
+
+        awaitState(app, State.ROLLED_BACK);
+        eventually(() -> assertThat(app.closed()).containsExactly("close 2"));
+        assertThat(rollouts(app).setback()).isNull();
+    }
+
+    @Test
+    void whatWasRolledBackIsTriedAgainOnlyOnRequest() {
+        app.yaml("size: 1")
+                .arguments(STEPS, "--rcu.poll.interval=5ms")
+                .arguments(WATCH)
+                .start(Pages.class);
+        app.yaml("size: 2");
+        awaitState(app, State.TRIAL);
+        rollouts(app).rollBack();
+
+        app.yaml("# saved again\nsize: 2");
+        eventually(() -> assertThat(events()).isNotEmpty());
+        forAWhile(() -> assertThat(app.bean(Journal.class).entries("open")).hasSize(2));
+        assertThat(events()).containsExactly("event REJECTED 1");
+        assertThat(app.bean(Reloader.class).reloadForRefresh().toString()).contains("has been rolled back");
+
+        assertThat(app.config().reload().trial()).isTrue();
+    }
+
+    @Test
+    void theApplicationsJudgeIsHeardBeforeAPromotionAndOneThatThrowsObjects() {
+        app.yaml("size: 1").arguments(STEPS, "--rcu.rollout.step-duration=1ms").start(Pages.class, Judges.class);
+
+        for (List<String> change : List.of(List.of("prices", "sales have dropped"), List.of("odd", "threw"))) {
+            app.apply("size: 2\n" + change.get(0) + ": 1");
+            awaitState(app, State.ROLLED_BACK);
+            assertThat(rollouts(app).last().cause()).contains(change.get(1));
+        }
+        app.apply("size: 2");
+        awaitState(app, State.PROMOTED);
+    }
+
+    @Test
+    void shutdownClosesBothSides() {
+        app.yaml("size: 1").arguments(STEPS).start(Pages.class);
+        app.apply("size: 2");
+        Journal journal = app.bean(Journal.class);
+
+        app.close();
+
+        assertThat(journal.entries("close")).containsExactly("close 2", "close 1");
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class Judges {
+
+        @Bean
+        RcuJudge odd() {
+            return trial -> {
+                Assert.state(!trial.changedKeys().contains("odd"), "is odd");
+                return Optional.empty();
+            };
+        }
+
+        @Bean
+        RcuJudge sales(Sales sales) {
+            return trial -> sales.haveDroppedOn(trial) ? Optional.of("sales have dropped") : Optional.empty();
+        }
+
+        @Bean
+        Sales salesFigures() {
+            return trial -> trial.changedKeys().contains("prices");
+        }
+    }
+
+    interface Sales {
+        boolean haveDroppedOn(RcuJudge.Trial trial);
+    }
+}
