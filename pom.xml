@@ -29,9 +29,9 @@
 
     <!-- Only the sample has something to run. -->
     <spring-boot.run.skip>true</spring-boot.run.skip>
-    <!-- JUnit tags that need more than a JDK 17 and Maven. Profiles select them. -->
+    <!-- JUnit tags that need more than a JDK 17 and Maven, or much time. Profiles select them. -->
     <tests.included/>
-    <tests.excluded>services,jdk25</tests.excluded>
+    <tests.excluded>services,slow,jdk25</tests.excluded>
     <build.folder>target</build.folder>
     <benchmarks.absent>true</benchmarks.absent>
     <benchmarks.excluded>Virtual</benchmarks.excluded>
@@ -422,11 +422,11 @@
       </build>
     </profile>
 
-    <!-- Tests that need PostgreSQL and RabbitMQ on 127.0.0.1, Chromium, or promtool. They fail without. -->
+    <!-- Tests that need PostgreSQL and RabbitMQ on 127.0.0.1, Chromium, or promtool, and fail without; and the slow ones. -->
     <profile>
       <id>services</id>
       <properties>
-        <tests.included>services</tests.included>
+        <tests.included>services,slow</tests.included>
         <tests.excluded/>
       </properties>
     </profile>
@@ -435,7 +435,7 @@
     <profile>
       <id>jdk25</id>
       <properties>
-        <tests.excluded>services</tests.excluded>
+        <tests.excluded>services,slow</tests.excluded>
       </properties>
     </profile>
   </profiles>

@@ -29,6 +29,14 @@ groups:
           summary: '{{ $labels.instance }} has rejected a configuration change'
           description: The old generation is still serving, but a restart may fail. GET /actuator/rcu shows the cause.
 
+      - alert: RcuRollbackUnmended
+        expr: rcu_rollout_unmended > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: '{{ $labels.instance }} has rolled back a change that its sources still hold'
+          description: A restart or a new instance would load it without a trial. Correct the sources.
+
       - alert: RcuVersionsDiffer
         expr: count by (job) (count by (job, version) (rcu_source_version)) > 1
         for: 5m

@@ -9,6 +9,8 @@ tests:
       - {series: 'rcu_gp_seq{instance="sick", domain="config"}', values: '4x4 5x30'}
       - {series: 'rcu_callbacks_pending{instance="sick", domain="config"}', values: '0+5x35'}
       - {series: 'rcu_reloads_total{instance="sick", outcome="REJECTED"}', values: '0x25 1x10'}
+      - {series: 'rcu_rollout_unmended{instance="sick"}', values: '0x20 1x15'}
+      - {series: 'rcu_rollout_unmended{instance="well"}', values: '0x10 1x10 0x15'}
       - {series: 'rcu_source_version{job="split", instance="sick", version="a"}', values: '1x35'}
       - {series: 'rcu_source_version{job="split", instance="other", version="b"}', values: '1x35'}
       - {series: 'rcu_stalls_total{instance="well", domain="config"}', values: '1x35'}
@@ -25,4 +27,5 @@ tests:
           - {labels: '{alertname="RcuStall", instance="sick"}', value: 1}
           - {labels: '{alertname="RcuBacklogGrowing", instance="sick"}', value: 1}
           - {labels: '{alertname="RcuReloadRejected", instance="sick"}', value: 1}
+          - {labels: '{alertname="RcuRollbackUnmended", instance="sick"}', value: 1}
           - {labels: '{alertname="RcuVersionsDiffer", job="split"}', value: 1}

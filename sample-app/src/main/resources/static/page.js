@@ -1,11 +1,14 @@
 import {byId, element} from './dom.js';
-import {showGracePeriod, showReload, showStalls} from './panels.js';
+import {showGracePeriod, showReload, showRollout, showStalls} from './panels.js';
 import {showGenerations} from './timeline.js';
 
 const POLL_MILLIS = 150;
 /** A browser opens six connections to one host, and the polls and the buttons need some. */
 const CLIENTS = 3;
 const SHOWN_REPLIES = 5;
+/** Slow enough to watch. At 5%, a trial of the harmful change takes some sixty requests. */
+const TRIAL_PAUSE_MILLIS = 60;
+const REQUESTS_AFTER_TRIAL = 20;
 
 const pause = millis => new Promise(resume => setTimeout(resume, millis));
 const tell = text => byId('story').textContent = text;
@@ -31,6 +34,7 @@ async function poll() {
     showGenerations(overview);
     showGracePeriod(overview.domains[0]);
     showReload(overview.lastReload);
+    showRollout(overview.rollout);
     showStalls(await send('actuator/rcustalls'));
     byId('offline').hidden = true;
   } catch {
@@ -72,6 +76,27 @@ async function saveAndReload(change) {
   return send('actuator/rcureload', 'POST');
 }
 
+/** Draws one dot for each request. */
+async function sendQuickQuote() {
+  const {ok} = await fetch('quote', {cache: 'no-store'});
+  tally(ok ? 'answered' : 'failed');
+  byId('dots').append(element('span', ok ? 'live' : 'lost'));
+  await pause(TRIAL_PAUSE_MILLIS);
+}
+
+async function sendQuotesUntilTheVerdict() {
+  byId('dots').replaceChildren();
+  let rollout;
+  do {
+    await sendQuickQuote();
+    ({rollout} = await send('actuator/rcu'));
+  } while (rollout?.state === 'TRIAL');
+  for (let more = 0; more < REQUESTS_AFTER_TRIAL; more++) {
+    await sendQuickQuote();
+  }
+  return rollout;
+}
+
 const actions = {
   async traffic() {
     const on = !isOn('traffic');
@@ -93,6 +118,20 @@ const actions = {
   async 'bad-change'() {
     const {generation} = await saveAndReload('demo/bad-change');
     tell(`The copy had a negative surcharge, so it was discarded before anybody saw it. Generation ${generation} keeps serving.`);
+  },
+
+  async 'harmful-change'() {
+    byId('harmful-change').disabled = true;
+    try {
+      await saveAndReload('demo/harmful-change');
+      tell('Prices are now to be rounded to the nearest 0. That passes every check, and fails every quote. '
+        + 'It goes on trial with 5% of the requests: each dot is one, and a red one has failed.');
+      const {candidate, live} = await sendQuotesUntilTheVerdict();
+      tell(`The change is gone, after failing ${candidate.failures} of ${candidate.requests + live.requests} requests. `
+        + 'The file still holds it, so health warns that a restart would load it, until you apply another change.');
+    } finally {
+      byId('harmful-change').disabled = false;
+    }
   },
 
   async hold() {

@@ -16,10 +16,23 @@ export function showReload(reload) {
   const line = (title, items) => items.length ? [element('p', '', element('small', '', `${title} `), items.join(', '))] : [];
   const place = ({file, line: number}) => file ? ` (${file}${number ? `, line ${number}` : ''})` : '';
   byId('reload').replaceChildren(
-    element('p', 'figure', element('b', reload.outcome, reload.outcome), ` generation ${reload.generation} is live`),
+    element('p', 'figure', element('b', reload.trial ? 'TRIAL' : reload.outcome, reload.trial ? 'ON TRIAL' : reload.outcome), ` generation ${reload.generation} is live`),
     ...line('Changed', reload.changedKeys),
     ...line('Rebuilt', reload.rebuilt.map(bean => bean.replace(/-.*/, ''))),
-    ...reload.errors.map(error => element('p', 'REJECTED', `${error.key ?? ''}${place(error)}: ${error.cause}`)));
+    ...reload.errors.map(error => element('p', 'REJECTED', error.key || error.file ? `${error.key ?? ''}${place(error)}: ${error.cause}` : error.cause)));
+}
+
+export function showRollout(rollout) {
+  if (!rollout) {
+    byId('trial').replaceChildren(element('p', 'note', 'None yet.'));
+    return;
+  }
+  const side = ({requests, failures}) => `${failures} of ${count(requests, 'request')} failed`;
+  byId('trial').replaceChildren(
+    element('p', 'figure', element('b', rollout.state, rollout.state.replace('_', ' ')),
+      ` generation ${rollout.generation}, with ${rollout.share}% of the requests`),
+    element('p', '', element('small', '', 'Candidate '), side(rollout.candidate),
+      element('small', '', ' · Live generation '), side(rollout.live)));
 }
 
 /** Kept from poll to poll, so that a stack can be scrolled and copied. */

@@ -9,12 +9,13 @@ const FULL_HEIGHT_READERS = 5;
 const history = new Map();
 let lastPoll = performance.now();
 
-export function showGenerations({generation: newest, generations}) {
+export function showGenerations({generation: newest, generations, rollout}) {
   const now = performance.now();
   history.forEach(seen => seen.state = 'closed');
   for (const {number, readers} of generations) {
     const seen = history.get(number) ?? {samples: []};
-    seen.state = number >= newest ? 'live' : 'draining';
+    const tried = rollout?.state === 'TRIAL' && rollout.generation === number;
+    seen.state = number === newest ? 'live' : tried ? 'trial' : 'draining';
     // The poll is itself a reader of the live generation.
     seen.readers = Math.max(0, seen.state === 'live' ? readers - 1 : readers);
     seen.samples.push({from: lastPoll, to: now, state: seen.state, readers: seen.readers});

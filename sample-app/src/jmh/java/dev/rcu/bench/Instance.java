@@ -51,6 +51,7 @@ final class Instance implements AutoCloseable {
     private final String address;
     private int margin;
     private int pool;
+    private String steps = "";
 
     Instance(Build build) throws IOException {
         this.build = build;
@@ -91,7 +92,7 @@ final class Instance implements AutoCloseable {
                 "--spring.config.location=" + folder.toUri(),
                 "--server.port=0",
                 "--server.address=127.0.0.1",
-                "--management.endpoints.web.exposure.include=health,rcureload,refresh",
+                "--management.endpoints.web.exposure.include=health,rcu,rcureload,rcurollout,refresh",
                 "--rcu.protect=dataSource");
     }
 
@@ -102,7 +103,7 @@ final class Instance implements AutoCloseable {
                 spring.datasource:
                   url: %s
                   hikari: {maximum-pool-size: 4, pool-name: pool-%d}
-                """.formatted(margin, System.getProperty("bench.jdbc"), pool));
+                """.formatted(margin, System.getProperty("bench.jdbc"), pool) + steps);
         Files.move(saved, folder.resolve("application.yml"), StandardCopyOption.ATOMIC_MOVE);
     }
 
@@ -117,6 +118,18 @@ final class Instance implements AutoCloseable {
         double millis = (System.nanoTime() - start) / 1e6;
         Assert.state(reply.contains("pricing.margin"), reply);
         return millis;
+    }
+
+    /** Runs wrk while a new margin is on trial with a quarter of the requests, and then promotes that. */
+    Load loadOnTrial(int seconds) throws IOException, InterruptedException {
+        steps = "rcu.rollout: {steps: 25, step-duration: 1h}";
+        reload(false);
+        Load load = load(seconds, false);
+        String reply = send(HttpRequest.newBuilder(URI.create(address + "/actuator/rcurollout"))
+                .header("Content-Type", "application/json")
+                .POST(HttpRequest.BodyPublishers.ofString("{\"action\": \"promote\"}")));
+        Assert.state(reply.contains("an operator has promoted it"), reply);
+        return load;
     }
 
     /** Returns the milliseconds until it has answered with the last change. */

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.SortedMap;
 
-/** Runs the steps that its arguments name: {@code service} measures, and {@code report} writes the table and the plot. */
+/** Runs the steps that its arguments name: {@code service} measures, {@code trial} only a trial, and {@code report} draws. */
 public final class Main {
 
     static final Path OUTPUT = Path.of("target/bench");
@@ -17,6 +17,9 @@ public final class Main {
             new ServiceBenchmark()
                     .run()
                     .write(OUTPUT.resolve("jmh-" + Runtime.version().feature() + ".csv"));
+        }
+        if (List.of(steps).contains("trial")) {
+            new ServiceBenchmark().runTrials().write(OUTPUT.resolve("trial.csv"));
         }
         if (List.of(steps).contains("report")) {
             SortedMap<Integer, Figures> byJdk = Figures.readAll(Path.of(".."));

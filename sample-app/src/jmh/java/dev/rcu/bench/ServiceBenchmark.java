@@ -38,6 +38,21 @@ final class ServiceBenchmark {
             }
             compareThroughput(plain, rcu);
         }
+        return runTrials();
+    }
+
+    /** Only this row, if it is run by itself. */
+    Figures runTrials() throws IOException, InterruptedException {
+        try (Instance rcu = new Instance(Instance.Build.RCU)) {
+            for (int round = -WARM_UP_SECONDS; round < 2 * THROUGHPUT_ROUNDS; round++) {
+                double during = rcu.loadOnTrial(1).microsPerRequest();
+                double without = rcu.load(1, false).microsPerRequest();
+                if (round >= 0) {
+                    note("onTrial", Instance.Build.RCU, during);
+                    note("betweenTrials", Instance.Build.RCU, without);
+                }
+            }
+        }
         Figures figures = new Figures();
         samples.forEach(figures::add);
         return figures;

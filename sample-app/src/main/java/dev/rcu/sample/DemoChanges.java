@@ -27,21 +27,31 @@ class DemoChanges {
     @PostMapping("/change")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     synchronized void change() throws IOException {
-        save(++changes);
+        save(++changes, "");
     }
 
     @PostMapping("/bad-change")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     synchronized void badChange() throws IOException {
-        save(-1);
+        save(-1, "");
     }
 
-    private void save(int surcharge) throws IOException {
+    /** An application would have its steps in its own configuration. Here the other buttons publish at once. */
+    @PostMapping("/harmful-change")
+    @ResponseStatus(HttpStatus.NO_CONTENT)
+    synchronized void harmfulChange() throws IOException {
+        save(changes, """
+                pricing.round-to: 0
+                rcu.rollout.steps: 5,25,50
+                """);
+    }
+
+    private void save(int surcharge, String more) throws IOException {
         Files.createDirectories(file.getParent());
         Path draft = Files.writeString(Path.of(file + ".draft"), """
                 pricing.surcharge: %d
                 spring.datasource.hikari.pool-name: pool-%d
-                """.formatted(surcharge, changes));
+                """.formatted(surcharge, changes) + more);
         Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
     }
 

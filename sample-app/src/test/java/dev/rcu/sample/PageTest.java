@@ -35,7 +35,7 @@ class PageTest extends RunningSample {
         ChromeOptions options = new ChromeOptions()
                 .setBinary(onPath("chromium"))
                 .addArguments(
-                        "--headless", "--disable-gpu", "--window-size=1200,1080", "--disable-background-networking")
+                        "--headless", "--disable-gpu", "--window-size=1200,1240", "--disable-background-networking")
                 .addArguments("--disable-quic", "--no-first-run", "--disable-component-update", "--disable-sync");
         if (System.getProperty("user.name").equals("root")) {
             options.addArguments("--no-sandbox");
@@ -96,18 +96,27 @@ class PageTest extends RunningSample {
         click("bad-change");
         expect("reload", "REJECTED", "generation 4", "pricing.surcharge", "line 1");
         expect("stalls", "GET /demo/held-quote on thread http-nio", "DemoRequests.heldQuote");
+        assertThat(browser.findElement(By.id("failed")).getText()).isEqualTo("0");
+
+        // With the slow clients gone, each failure is one of the trial's dots.
+        click("traffic");
+        expect("timeline", "Generation 4 live, 0 readers");
+        click("harmful-change");
+        expect("story", "The change is gone");
+        expect("trial", "ROLLED BACK generation 5, with 5% of the requests", "Live generation 0 of");
+        expect("timeline", "Generation 4 live", "Generation 5 closed");
+        assertThat(browser.findElements(By.className("lost"))).hasSizeBetween(1, 5);
         Files.write(Path.of("target/page.png"), browser.getScreenshotAs(OutputType.BYTES));
 
         click("hold");
         expect("story", "answered from generation 2");
         expect("stalls", "None now");
         expect("gp-state", "idle");
-        assertThat(browser.findElement(By.id("failed")).getText()).isEqualTo("0");
         assertThat((List<?>) browser.executeScript("return performance.getEntriesByType('resource').map(r => r.name)"))
                 .isNotEmpty()
                 .allMatch(url -> url.toString().startsWith(address()));
         assertThat(browser.manage().logs().get(LogType.BROWSER).getAll())
-                .allMatch(entry -> entry.getMessage().contains("status of 422"));
+                .allMatch(entry -> entry.getMessage().matches(".*(status of 422|/quote .*status of 500).*"));
     }
 
     @Test

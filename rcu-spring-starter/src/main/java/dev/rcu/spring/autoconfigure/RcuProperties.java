@@ -150,7 +150,7 @@ record RcuProperties(
      * @param quietPeriod How long files must stay the same before they are applied.
      * @param minInterval Least time between automatic reloads.
      * @param retryDelay Delay before the first retry. It doubles from there.
-     * @param breakerPause Time between trials after six failures in a row.
+     * @param breakerPause Time between attempts after six failures in a row.
      */
     record Watch(
             @DefaultValue("true") boolean enabled,

@@ -12,7 +12,7 @@ import java.util.random.RandomGenerator;
  * @param quietPeriod how long files must stay the same before they are applied
  * @param minInterval between automatic reloads
  * @param retryDelay before the first retry; it doubles from there
- * @param breakerPause between trials once retries have kept failing
+ * @param breakerPause between attempts once retries have kept failing
  * @param pollInterval between reloads that ask the remote sources; zero for none
  * @param pollJitter the share of that interval by which each one is longer or shorter, at random
  */

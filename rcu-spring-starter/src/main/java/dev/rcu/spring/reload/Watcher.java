@@ -147,7 +147,7 @@ public final class Watcher implements SmartLifecycle {
             }
         }
 
-        /** The change may be the cure, so it gets a trial without the breaker's pause. */
+        /** The change may be the cure, so it gets an attempt without the breaker's pause. */
         private void beginAfresh() {
             attempts = guards.retry.asyncContext();
             notBefore = System.nanoTime();

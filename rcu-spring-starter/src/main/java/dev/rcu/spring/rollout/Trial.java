@@ -1,4 +1,5 @@
 package dev.rcu.spring.rollout;
+import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.atomic.AtomicReference;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -13,7 +14,7 @@ import java.util.concurrent.locks.LockSupport;
 
 /**
  * One change on its way through the steps, until the first verdict. Whoever reaches one against the change takes the
- * candidate out of service there and then, without waiting. All else is left to the trial's own thread.
+ * candidate out of service there and then, without waiting. The rest of a judge's verdict is left to the trial's own thread.
  */
 public final class Trial {
 
@@ -31,7 +32,7 @@ public final class Trial {
     private final ThreadViews views;
     private final List<String> changedKeys;
     private final Instant began = Instant.now();
-    private final AtomicReference<@Nullable Verdict> verdict = new AtomicReference<>();
+    private final AtomicReference<@Nullable Decision> decision = new AtomicReference<>();
     private volatile @Nullable Thread thread;
     private volatile long generation;
     private volatile int step;
@@ -50,7 +51,7 @@ public final class Trial {
     public void moveTo(long candidate) {
         generation = candidate;
         judge.coolDown();
-        // Of this and decide(), at least one sees the other's store.
+        // Of this and reach(), at least one sees the other's store.
         withdrawIfCondemned();
     }
 
@@ -66,23 +67,25 @@ public final class Trial {
         try {
             goThroughTheSteps(panel);
         } catch (RuntimeException | Error e) {
-            decide(new Verdict(Verdict.Kind.STOPPED, "judging it failed with " + e.getClass().getName()));
+            reach(new Verdict(Verdict.Kind.STOPPED, "judging it failed with " + e.getClass().getName()), true);
         }
-        onVerdict.run();
+        if (requireNonNull(decision.get()).byAJudge) {
+            onVerdict.run();
+        }
     }
 
     private void goThroughTheSteps(Panel panel) {
         long duration = TimeUnit.NANOSECONDS.convert(settings.stepDuration());
         long stepBegan = System.nanoTime();
         boolean over = false;
-        while (verdict.get() == null) {
+        while (verdict() == null) {
             LockSupport.parkNanos(this, TICK);
             long now = System.nanoTime();
             judge.sweep();
             panel.sitIfDue(now);
             if (over) {
                 promoteIfAllIsHeard(panel, stepBegan);
-            } else if (now - stepBegan >= duration && verdict.get() == null) {
+            } else if (now - stepBegan >= duration && verdict() == null) {
                 boolean last = step == settings.steps().size() - 1;
                 over = last && judge.candidate().requests() >= settings.minRequests();
                 stepBegan = last && !over ? stepBegan : now;
@@ -94,35 +97,40 @@ public final class Trial {
     private void promoteIfAllIsHeard(Panel panel, long ended) {
         if (!judge.awaitsRequestsFrom(ended) && panel.hasSatSince(ended)) {
             long requests = judge.candidate().requests();
-            decide(new Verdict(
-                    Verdict.Kind.PROMOTED,
-                    "its steps have passed, with %s%d request%s on the candidate"
-                            .formatted(requests < FEW ? "only " : "", requests, requests == 1 ? "" : "s")));
+            String cause = "its steps have passed, with %s%d request%s on the candidate"
+                    .formatted(requests < FEW ? "only " : "", requests, requests == 1 ? "" : "s");
+            reach(new Verdict(Verdict.Kind.PROMOTED, cause), true);
         }
     }
 
     private void object(String cause) {
-        decide(new Verdict(Verdict.Kind.ROLLED_BACK, cause));
+        reach(new Verdict(Verdict.Kind.ROLLED_BACK, cause), true);
     }
 
-    /** Returns whether this is the first verdict, and so the one that holds. Never waits. */
+    /** Returns whether this is the first verdict, which the caller must then carry out. Never waits. */
     @CanIgnoreReturnValue
-    public boolean decide(Verdict reached) {
-        boolean first = verdict.compareAndSet(null, reached);
+    public boolean decide(Verdict verdict) {
+        return reach(verdict, false);
+    }
+
+    @CanIgnoreReturnValue
+    private boolean reach(Verdict verdict, boolean byAJudge) {
+        boolean first = decision.compareAndSet(null, new Decision(verdict, byAJudge));
         withdrawIfCondemned();
         LockSupport.unpark(thread);
         return first;
     }
 
     private void withdrawIfCondemned() {
-        Verdict reached = verdict.get();
+        Verdict reached = verdict();
         if (reached != null && reached.kind() != Verdict.Kind.PROMOTED) {
             views.endTrial(generation);
         }
     }
 
     public @Nullable Verdict verdict() {
-        return verdict.get();
+        Decision made = decision.get();
+        return made == null ? null : made.verdict;
     }
 
     /** In percent. */
@@ -137,4 +145,6 @@ public final class Trial {
     public RcuJudge.Trial soFar() {
         return new RcuJudge.Trial(generation, changedKeys, share(), judge.live(), judge.candidate());
     }
+
+    private record Decision(Verdict verdict, boolean byAJudge) {}
 }
