@@ -124,8 +124,8 @@ public final class RcuAutoConfiguration {
         }
 
         @Bean
-        UsedOnce rcuUsedOnce(Generations generations) {
-            return new UsedOnce(generations);
+        UsedOnce rcuUsedOnce(Generations generations, ConfigurableListableBeanFactory beanFactory) {
+            return new UsedOnce(generations, beanFactory);
         }
 
         @Bean

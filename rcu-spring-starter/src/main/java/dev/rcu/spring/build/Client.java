@@ -14,6 +14,11 @@ public interface Client<T> {
      */
     default void check(String beanName, T previous, T next) throws Exception {}
 
+    /** Whether the gauges that were registered for the first instance go on to count for each later one. */
+    default boolean carriesMeters() {
+        return false;
+    }
+
     /** Just after publication: moves those who would hold on to the old instance for good, such as subscribers. */
     default void moveOver(String beanName, T previous, T next) {}
 

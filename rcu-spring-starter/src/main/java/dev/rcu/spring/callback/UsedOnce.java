@@ -13,11 +13,14 @@ import java.util.regex.Pattern;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.springframework.aop.support.AopUtils;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.ApplicationRunner;
 import org.springframework.boot.CommandLineRunner;
 import org.springframework.core.annotation.MergedAnnotation;
 import org.springframework.core.annotation.MergedAnnotations;
+import org.springframework.jmx.export.MBeanExporter;
+import org.springframework.jmx.export.annotation.ManagedResource;
 import org.springframework.util.ClassUtils;
 
 /** Names the rebuilt beans that Spring used once while it started, and whose first instance therefore still counts. */
@@ -37,8 +40,10 @@ public final class UsedOnce implements SmartInitializingSingleton, Callback {
     private static final Pattern EXPORTED = Pattern.compile("org\\.springframework\\.(jmx|boot\\.actuate)\\..*");
 
     private final Generations generations;
+    private final ListableBeanFactory beans;
 
-    public UsedOnce(Generations generations) {
+    public UsedOnce(Generations generations, ListableBeanFactory beans) {
+        this.beans = beans;
         this.generations = generations;
     }
 
@@ -88,10 +93,12 @@ public final class UsedOnce implements SmartInitializingSingleton, Callback {
                 .anyMatch(other -> other != contributor && other.reads.beans().contains(contributor.name));
     }
 
-    private static Optional<String> keptWithoutProxy(ProtectedBean bean, Object next) {
+    private Optional<String> keptWithoutProxy(ProtectedBean bean, Object next) {
         Optional<String> role = MergedAnnotations.from(AopUtils.getTargetClass(next)).stream()
                 .map(MergedAnnotation::getType)
                 .filter(type -> EXPORTED.matcher(type.getName()).matches())
+                .filter(type -> !type.equals(ManagedResource.class)
+                        || beans.getBeanNamesForType(MBeanExporter.class, false, false).length > 0)
                 .map(type -> "@" + type.getSimpleName())
                 .findFirst()
                 .or(() -> implemented(next, COLLECTED));

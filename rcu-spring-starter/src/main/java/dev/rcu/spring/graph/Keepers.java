@@ -1,5 +1,7 @@
 package dev.rcu.spring.graph;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rcu.spring.source.Keys;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -54,7 +56,7 @@ public final class Keepers {
         Map<String, Reading> byReader = new TreeMap<>();
         for (String suspect : suspects(edit)) {
             for (Graph.Trace trace : keptBy(suspect)) {
-                Set<String> keys = edit.keysIn(trace);
+                Set<String> keys = usedBy(suspect, trace.reader(), edit.keysIn(trace));
                 if (!keys.isEmpty() && !(refreshing && followsARefresh(suspect, trace.reader()))) {
                     byReader.computeIfAbsent(trace.reader(), reader -> new Reading())
                             .add(suspect, keys);
@@ -94,6 +96,25 @@ public final class Keepers {
             }
         }
         return keys;
+    }
+
+    /** Without the keys that a {@link PartialUse} rules out. The application's own code may have taken any. */
+    private Set<String> usedBy(String keeper, String reader, Set<String> keys) {
+        Object bean = ingredients.existing(keeper);
+        if (keys.isEmpty() || bean == null || !remedies.isSpringsOwn(reader) || !ingredients.isSettings(reader)) {
+            return keys;
+        }
+        String configuration =
+                requireNonNullElse(graph.beanFactory.getBeanDefinition(keeper).getFactoryBeanName(), keeper);
+        if ((configuration.equals(keeper) || !remedies.isSpringsOwn(configuration))
+                && Stream.of(keeper, configuration).anyMatch(ledger.takersOf(reader)::contains)) {
+            return keys;
+        }
+        List<PartialUse> uses =
+                graph.beanFactory.getBeanProvider(PartialUse.class).stream().toList();
+        return keys.stream()
+                .filter(key -> uses.stream().noneMatch(use -> use.leavesOut(bean, key)))
+                .collect(Collectors.toSet());
     }
 
     /** Those that read a changed key, and all who are built from them. */

@@ -128,6 +128,11 @@ public final class ProtectedBean extends Dispatcher {
         return made;
     }
 
+    /** Has an integration's own object serve as the proxy. Call it before there is any bean. */
+    public void useAsProxy(Object front) {
+        proxy = front;
+    }
+
     public boolean hasProxy(Object candidate) {
         return proxy == candidate;
     }

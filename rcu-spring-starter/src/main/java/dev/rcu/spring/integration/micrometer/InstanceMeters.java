@@ -3,6 +3,7 @@ package dev.rcu.spring.integration.micrometer;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.build.Callback;
 import dev.rcu.spring.build.Candidate;
+import dev.rcu.spring.build.Client;
 import dev.rcu.spring.build.Succession;
 import dev.rcu.spring.generation.View;
 import dev.rcu.spring.publish.ProtectedBean;
@@ -163,9 +164,14 @@ public final class InstanceMeters implements BeanPostProcessor, SmartInitializin
         if (next != null) {
             succession.next().life.onFarewell(next::detach);
             candidate.whenLive(() -> takeOver(succession, next));
-        } else if (first.containsKey(name)) {
+        } else if (first.containsKey(name) && !areCarried(succession.next().bean)) {
             candidate.warn(succession, "its gauges still sample the first instance; inject the MeterRegistry into it");
         }
+    }
+
+    private boolean areCarried(Object instance) {
+        return beanFactory.getBeanProvider(Client.class).stream()
+                .anyMatch(client -> client.carriesMeters() && client.type().isInstance(instance));
     }
 
     private void takeOver(Succession succession, StagedRegistry next) {

@@ -1,4 +1,4 @@
-/** Internal: makes each RabbitMQ delivery a section. */
+/** Internal: makes each RabbitMQ delivery a section, and moves traffic to a rebuilt connection factory. */
 @NullMarked
 package dev.rcu.spring.integration.rabbit;
 
