@@ -57,16 +57,7 @@ final class LentChannel implements InvocationHandler {
             return proxy == given[0];
         }
         String name = method.getName();
-        Replies expected = replies;
-        if (name.equals("basicConsume") && given[0].equals(Address.AMQ_RABBITMQ_REPLY_TO)) {
-            expected = new Replies();
-            given[given.length - 1] = expected.countedFor(given[given.length - 1]);
-            replies = expected;
-        } else if (expected != null && name.equals("basicPublish")) {
-            expected.requested();
-        } else if (expected != null && name.equals("close") && traffic.isSealed()) {
-            // It is closed with its connection, after the last reply.
-            expected.end();
+        if (isDeferredForReplies(name, given)) {
             return null;
         }
         try {
@@ -84,5 +75,21 @@ final class LentChannel implements InvocationHandler {
                 traffic.giveBack(this);
             }
         }
+    }
+
+    /** Keeps count of direct replies. A retiring channel that takes them is closed with its connection, after the last. */
+    private boolean isDeferredForReplies(String call, Object[] given) {
+        Replies expected = replies;
+        if (call.equals("basicConsume") && given[0].equals(Address.AMQ_RABBITMQ_REPLY_TO)) {
+            expected = new Replies();
+            given[given.length - 1] = expected.countedFor(given[given.length - 1]);
+            replies = expected;
+        } else if (expected != null && call.equals("basicPublish")) {
+            expected.requested();
+        } else if (expected != null && call.equals("close") && traffic.isSealed()) {
+            expected.end();
+            return true;
+        }
+        return false;
     }
 }
