@@ -1,5 +1,10 @@
 package dev.rcu.spring.autoconfigure;
 
+import dev.rcu.spring.integration.redis.RedisClient;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.context.annotation.Bean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
 import dev.rcu.spring.publish.Generations;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -7,4 +12,11 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 /** Auto-configuration for protected Redis clients. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnBean(Generations.class)
-public final class RcuRedisAutoConfiguration {}
+@ConditionalOnClass(RedisConnectionFactory.class)
+public final class RcuRedisAutoConfiguration {
+
+    @Bean
+    RedisClient rcuRedisClient(Generations generations, ListableBeanFactory beanFactory) {
+        return new RedisClient(generations, beanFactory);
+    }
+}
