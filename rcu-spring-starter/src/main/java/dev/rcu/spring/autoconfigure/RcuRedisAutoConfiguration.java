@@ -1,13 +1,13 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.integration.redis.RedisClient;
-import org.springframework.beans.factory.ListableBeanFactory;
-import org.springframework.context.annotation.Bean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
-import org.springframework.data.redis.connection.RedisConnectionFactory;
 import dev.rcu.spring.publish.Generations;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.annotation.Bean;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
 
 /** Auto-configuration for protected Redis clients. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)

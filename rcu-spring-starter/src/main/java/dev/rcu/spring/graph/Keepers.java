@@ -56,7 +56,7 @@ public final class Keepers {
         Map<String, Reading> byReader = new TreeMap<>();
         for (String suspect : suspects(edit)) {
             for (Graph.Trace trace : keptBy(suspect)) {
-                Set<String> keys = usedBy(suspect, trace.reader(), edit.keysIn(trace));
+                Set<String> keys = stillKept(suspect, usedBy(suspect, trace.reader(), edit.keysIn(trace)));
                 if (!keys.isEmpty() && !(refreshing && followsARefresh(suspect, trace.reader()))) {
                     byReader.computeIfAbsent(trace.reader(), reader -> new Reading())
                             .add(suspect, keys);
@@ -115,6 +115,17 @@ public final class Keepers {
         return keys.stream()
                 .filter(key -> uses.stream().noneMatch(use -> use.leavesOut(bean, key)))
                 .collect(Collectors.toSet());
+    }
+
+    private Set<String> stillKept(String name, Set<String> keys) {
+        Object bean = ingredients.existing(name);
+        Set<String> kept = new TreeSet<>(keys);
+        if (bean != null && !kept.isEmpty()) {
+            graph.beanFactory
+                    .getBeanProvider(NotKept.class)
+                    .forEach(known -> kept.removeIf(key -> known.isRidOf(bean, key)));
+        }
+        return kept;
     }
 
     /** Those that read a changed key, and all who are built from them. */

@@ -1,12 +1,9 @@
 package dev.rcu.spring.integration.redis;
 
 import static java.util.Objects.requireNonNull;
+
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import reactor.core.publisher.Mono;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Sinks;
-import org.springframework.data.redis.util.ByteUtils;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -18,6 +15,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.connection.ReactiveSubscription;
 import org.springframework.data.redis.connection.SubscriptionListener;
+import org.springframework.data.redis.util.ByteUtils;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
 
 /** A reactive subscription that outlasts connections. Each connection is a leg, and one begins before the last ends. */
 final class MovingSubscription implements ReactiveSubscription {

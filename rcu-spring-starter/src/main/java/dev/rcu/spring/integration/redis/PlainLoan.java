@@ -2,6 +2,7 @@ package dev.rcu.spring.integration.redis;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+
 import java.lang.reflect.Method;
 import java.util.Set;
 import java.util.concurrent.locks.Lock;
@@ -26,6 +27,7 @@ final class PlainLoan extends Loan {
     private static final Set<String> SUBSCRIBING = Set.of("subscribe", "pSubscribe");
 
     private final Lock changing = new ReentrantLock();
+    private final Runnable ticket;
 
     /** These three are written under the lock once it has subscribed. */
     private volatile RedisConnection connection;
@@ -36,6 +38,7 @@ final class PlainLoan extends Loan {
     PlainLoan(RedisConnection connection, RedisLoans home) {
         this.connection = connection;
         this.home = home;
+        this.ticket = home.ticketFor(connection);
     }
 
     @Override
@@ -49,6 +52,8 @@ final class PlainLoan extends Loan {
             Relay first = new Relay((MessageListener) arguments[0]);
             forward(connection, method, new Object[] {first, arguments[1]});
             relay = first;
+            home.add(this);
+            ticket.run();
             return null;
         }
         if (relay != null && (name.equals("getSubscription") || name.equals("isSubscribed"))) {
@@ -66,9 +71,12 @@ final class PlainLoan extends Loan {
     }
 
     private Object following(Subscription first) {
-        return standIn(first, (proxy, method, arguments) -> method.getName().equals("getListener")
-                ? requireNonNull(relay).listener
-                : locked(() -> forward(requireNonNullElse(connection.getSubscription(), first), method, arguments)));
+        return standIn(
+                first,
+                (proxy, method, arguments) -> method.getName().equals("getListener")
+                        ? requireNonNull(relay).listener
+                        : locked(() ->
+                                forward(requireNonNullElse(connection.getSubscription(), first), method, arguments)));
     }
 
     private @Nullable Object locked(Step step) throws Throwable {
@@ -89,6 +97,7 @@ final class PlainLoan extends Loan {
             connection.close();
         } finally {
             home.remove(this);
+            ticket.run();
             if (subscribed) {
                 changing.unlock();
             }
@@ -140,7 +149,6 @@ final class PlainLoan extends Loan {
         if (home != oldHome) {
             home.add(this);
             oldHome.add(other);
-            home.remove(other);
             oldHome.remove(this);
         }
     }

@@ -1,8 +1,9 @@
 package dev.rcu.spring.integration.redis;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import java.lang.reflect.Method;
-import reactor.core.publisher.Mono;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -14,6 +15,7 @@ import org.springframework.data.redis.connection.ReactiveRedisConnectionFactory;
 import org.springframework.data.redis.connection.ReactiveSubscription;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.SubscriptionListener;
+import reactor.core.publisher.Mono;
 
 /**
  * A reactive connection. A listener container keeps one for good, and only makes subscriptions on it. So the subscriptions
@@ -22,8 +24,10 @@ import org.springframework.data.redis.connection.SubscriptionListener;
 final class ReactiveLoan extends Loan {
 
     private static final int FOR_GOOD = Integer.MAX_VALUE;
+    private static final Runnable CLOSED = () -> {};
 
     private final AtomicReference<Seat> seat;
+    private final AtomicReference<@Nullable Runnable> ticket = new AtomicReference<>();
 
     /** Those that it was asked for, wherever they are by now. */
     private final Set<MovingSubscription> made = ConcurrentHashMap.newKeySet();
@@ -49,20 +53,35 @@ final class ReactiveLoan extends Loan {
                 : new Seat(now.connection, now.home, more == FOR_GOOD ? FOR_GOOD : now.ties + more)));
     }
 
+    /** For commands, which may be under way at any time from now on. */
+    private ReactiveRedisConnection settle() {
+        Seat last = tie(FOR_GOOD);
+        if (ticket.get() == null) {
+            Runnable mine = last.home.ticketFor(last.connection);
+            if (!ticket.compareAndSet(null, mine)) {
+                mine.run();
+            } else if (residents.isEmpty()) {
+                last.home.remove(this);
+            }
+        }
+        return last.connection;
+    }
+
     @Override
     public @Nullable Object invoke(Object proxy, Method method, Object[] arguments) throws Throwable {
         return switch (method.getName()) {
             case "closeLater" -> close();
             case "close" -> close().block();
             case "toString" -> seat().connection.toString();
-            case "pubSubCommands" -> standIn(seat().connection.pubSubCommands(), (self, command, given) -> pubSub(command, given));
-            default -> forward(tie(FOR_GOOD).connection, method, arguments);
+            case "pubSubCommands" ->
+                standIn(seat().connection.pubSubCommands(), (self, command, given) -> pubSub(command, given));
+            default -> forward(settle(), method, arguments);
         };
     }
 
     private @Nullable Object pubSub(Method command, Object[] arguments) throws Throwable {
         if (!command.getName().equals("createSubscription")) {
-            return forward(tie(FOR_GOOD).connection.pubSubCommands(), command, arguments);
+            return forward(settle().pubSubCommands(), command, arguments);
         }
         SubscriptionListener listener = arguments.length == 0
                 ? SubscriptionListener.NO_OP_SUBSCRIPTION_LISTENER
@@ -78,6 +97,11 @@ final class ReactiveLoan extends Loan {
 
     void admit(MovingSubscription resident) {
         residents.add(resident);
+        RedisLoans home = seat().home;
+        home.add(this);
+        if (ticket.get() == CLOSED) {
+            home.remove(this);
+        }
     }
 
     void dismiss(MovingSubscription resident) {
@@ -92,7 +116,10 @@ final class ReactiveLoan extends Loan {
         return Mono.defer(() -> {
             Seat last = tie(FOR_GOOD);
             List.copyOf(made).forEach(MovingSubscription::end);
-            return last.connection.closeLater().doFinally(signal -> last.home.remove(this));
+            return last.connection.closeLater().doFinally(signal -> {
+                requireNonNullElse(ticket.getAndSet(CLOSED), CLOSED).run();
+                last.home.remove(this);
+            });
         });
     }
 
@@ -122,7 +149,11 @@ final class ReactiveLoan extends Loan {
             fresh.home.add(this);
             if (seat.compareAndSet(old, fresh)) {
                 fresh.home.remove(other);
-                old.connection.closeLater().doFinally(signal -> old.home.remove(this)).onErrorComplete().block();
+                old.connection
+                        .closeLater()
+                        .doFinally(signal -> old.home.remove(this))
+                        .onErrorComplete()
+                        .block();
             } else {
                 fresh.home.remove(this);
                 other.close().block();

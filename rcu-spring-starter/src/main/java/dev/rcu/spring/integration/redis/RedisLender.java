@@ -2,9 +2,9 @@ package dev.rcu.spring.integration.redis;
 
 import dev.rcu.spring.proxy.Lender;
 import java.lang.reflect.Method;
-import org.springframework.util.ClassUtils;
 import java.util.List;
 import java.util.Set;
+import org.springframework.util.ClassUtils;
 
 /** Keeps a factory open while a connection that was taken through its proxy is. */
 public final class RedisLender implements Lender {

@@ -2,14 +2,17 @@ package dev.rcu.spring.integration.redis;
 
 import dev.rcu.spring.generation.Errand;
 import dev.rcu.spring.proxy.Lender;
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
+import java.lang.ref.WeakReference;
 import java.time.Duration;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.connection.ReactiveRedisConnection;
 import org.springframework.data.redis.connection.RedisConnection;
@@ -24,7 +27,13 @@ final class RedisLoans implements Lender.Loans {
     /** How long a reload waits for the subscribers. After that they go on moving aside. */
     private static final Duration PATIENCE = Duration.ofSeconds(5);
 
+    /** Those that may have to be moved. */
     private final Set<Loan> open = ConcurrentHashMap.newKeySet();
+
+    /** The rest. Lettuce forgives a caller who never closes a connection, so one that is garbage counts as returned. */
+    private final Set<Reference<?>> tickets = ConcurrentHashMap.newKeySet();
+
+    private final ReferenceQueue<Object> abandoned = new ReferenceQueue<>();
     private final AtomicBoolean moving = new AtomicBoolean();
     private volatile boolean reactive;
 
@@ -34,12 +43,26 @@ final class RedisLoans implements Lender.Loans {
     @Override
     public Object lend(Object resource) {
         if (resource instanceof RedisConnection connection) {
-            return Loan.standIn(connection, add(new PlainLoan(connection, this)));
+            return Loan.standIn(connection, new PlainLoan(connection, this));
         }
         if (!reactive) {
             reactive = true;
         }
         return Loan.standIn(resource, add(new ReactiveLoan((ReactiveRedisConnection) resource, this)));
+    }
+
+    /** Keeps the factory open until the result is run. */
+    Runnable ticketFor(Object connection) {
+        forgetAbandoned();
+        Reference<?> ticket = new WeakReference<>(connection, abandoned);
+        tickets.add(ticket);
+        return () -> tickets.remove(ticket);
+    }
+
+    private void forgetAbandoned() {
+        for (Reference<?> ticket = abandoned.poll(); ticket != null; ticket = abandoned.poll()) {
+            tickets.remove(ticket);
+        }
     }
 
     Loan add(Loan loan) {
@@ -68,13 +91,18 @@ final class RedisLoans implements Lender.Loans {
     @Override
     public boolean areAllReturned() {
         startMoving(true);
-        return open.isEmpty() && !moving.get();
+        forgetAbandoned();
+        // A loan enters one set before it leaves the other, and may do so either way while they are read.
+        boolean noneOpen = tickets.isEmpty() && open.isEmpty();
+        return noneOpen && tickets.isEmpty() && !moving.get();
     }
 
     /** On a thread that is in no section, where the proxy leads to the live factory. */
     private Optional<Errand> startMoving(boolean unread) {
         RedisConnectionFactory proxy = live;
-        if (proxy == null || open.stream().noneMatch(loan -> loan.canMove(unread)) || !moving.compareAndSet(false, true)) {
+        if (proxy == null
+                || open.stream().noneMatch(loan -> loan.canMove(unread))
+                || !moving.compareAndSet(false, true)) {
             return Optional.empty();
         }
         return Optional.of(Errand.start("rcu-redis-move", "Moving Redis subscribers", () -> {
@@ -97,8 +125,9 @@ final class RedisLoans implements Lender.Loans {
                 loan.moveTo(proxy, unread, RedisLoans::aside);
             } catch (RuntimeException e) {
                 all = false;
-                log.warn("A Redis subscriber stays on the old connection factory for now, because the new one failed with "
-                        + e.getClass().getName());
+                log.warn(
+                        "A Redis subscriber stays on the old connection factory for now, because the new one failed with "
+                                + e.getClass().getName());
             }
         }
         return all;
@@ -106,6 +135,7 @@ final class RedisLoans implements Lender.Loans {
 
     /** Briefly, since it hears each message twice until then. */
     private static void aside(Runnable hangUp) {
-        Errand.start("rcu-redis-move", "Ending an old Redis subscription", hangUp).await(Duration.ofMillis(500));
+        Errand.start("rcu-redis-move", "Ending an old Redis subscription", hangUp)
+                .await(Duration.ofMillis(500));
     }
 }

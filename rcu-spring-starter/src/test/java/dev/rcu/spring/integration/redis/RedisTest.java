@@ -1,39 +1,40 @@
 package dev.rcu.spring.integration.redis;
 
-import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.App.PATIENCE;
+import static dev.rcu.spring.App.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.Load;
 import dev.rcu.spring.RedisUsers;
 import dev.rcu.spring.ReloadResult;
 import io.lettuce.core.AclSetuserArgs;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Primary;
 import org.springframework.data.redis.connection.ReactiveRedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisStandaloneConfiguration;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
-import org.springframework.beans.factory.annotation.Value;
-import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Configuration;
-import org.springframework.context.annotation.Primary;
 import org.springframework.data.redis.core.ReactiveStringRedisTemplate;
 import org.springframework.data.redis.core.StringRedisTemplate;
 import org.springframework.data.redis.listener.ChannelTopic;
 import org.springframework.data.redis.listener.PatternTopic;
-import org.springframework.data.redis.listener.Topic;
 import org.springframework.data.redis.listener.ReactiveRedisMessageListenerContainer;
 import org.springframework.data.redis.listener.RedisMessageListenerContainer;
+import org.springframework.data.redis.listener.Topic;
 
 /** {@code rcu.protect=redisConnectionFactory}, against a server with ACL users. */
 @Tag("services")
@@ -49,7 +50,10 @@ class RedisTest extends AppTest {
     }
 
     private void start(Class<?>... beans) {
-        app.with("redis").yaml(users.create(0)).arguments("--rcu.protect=redisConnectionFactory").start(beans);
+        app.with("redis")
+                .yaml(users.create(0))
+                .arguments("--rcu.protect=redisConnectionFactory")
+                .start(beans);
     }
 
     private Set<String> listen(Topic topic) {
@@ -109,7 +113,8 @@ class RedisTest extends AppTest {
         app.close();
         eventually(() -> assertThat(users.connectionsOf(20)).isEmpty());
         eventually(() -> assertThat(Thread.getAllStackTraces().keySet())
-                .noneMatch(thread -> !before.contains(thread) && thread.getName().matches("(lettuce|rcu-redis).*")));
+                .noneMatch(
+                        thread -> !before.contains(thread) && thread.getName().matches("(lettuce|rcu-redis).*")));
     }
 
     @Test
@@ -151,6 +156,24 @@ class RedisTest extends AppTest {
             users.admin().publish(channel + "2", "two");
             eventually(() -> assertThat(heard).containsOnly("one", "two"));
         }
+    }
+
+    @Test
+    void aConnectionThatIsDroppedUnclosedDoesNotKeepItsFactoryForGood() {
+        app.everything();
+        start();
+        app.bean(RedisConnectionFactory.class).getConnection().ping();
+        app.bean(ReactiveRedisConnectionFactory.class)
+                .getReactiveConnection()
+                .ping()
+                .block(PATIENCE);
+
+        app.apply(users.create(1));
+
+        eventually(() -> {
+            System.gc();
+            assertThat(users.connectionsOf(0)).isEmpty();
+        });
     }
 
     @Test
