@@ -1,15 +1,9 @@
 package dev.rcu.spring.integration.redis;
 
 import dev.rcu.spring.build.Client;
-import dev.rcu.spring.graph.NotKept;
-import dev.rcu.spring.proxy.Proxies;
 import dev.rcu.spring.publish.Generations;
-import dev.rcu.spring.source.Keys;
-import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.springframework.beans.factory.ListableBeanFactory;
-import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.context.Lifecycle;
 import org.springframework.dao.DataAccessException;
 import org.springframework.data.redis.connection.ReactiveRedisConnectionFactory;
@@ -18,10 +12,7 @@ import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.listener.RedisMessageListenerContainer;
 
 /** Checks a new Redis connection factory, and moves the subscribers to it. */
-public final class RedisClient implements Client<RedisConnectionFactory>, NotKept {
-
-    private static final Set<ConfigurationPropertyName> REDIS = Keys.namesOf(List.of("spring.data.redis"));
-    private static final Set<ConfigurationPropertyName> LISTENER = Keys.namesOf(List.of("spring.data.redis.listener"));
+public final class RedisClient implements Client<RedisConnectionFactory> {
 
     private final Generations generations;
     private final ListableBeanFactory beanFactory;
@@ -85,16 +76,6 @@ public final class RedisClient implements Client<RedisConnectionFactory>, NotKep
                         container.start();
                     });
         }
-    }
-
-    /** Boot hands a container all the properties, and it takes only its own. */
-    @Override
-    public boolean isRidOf(Object bean, String key) {
-        return bean instanceof RedisMessageListenerContainer container
-                && container.getConnectionFactory() != null
-                && Proxies.isProxy(container.getConnectionFactory())
-                && Keys.isCovered(key, REDIS)
-                && !Keys.isCovered(key, LISTENER);
     }
 
     private static boolean isLettuce(RedisConnectionFactory factory) {
