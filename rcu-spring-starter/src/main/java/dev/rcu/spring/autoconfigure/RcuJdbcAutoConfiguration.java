@@ -3,6 +3,7 @@ package dev.rcu.spring.autoconfigure;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.callback.InnerPools;
+import dev.rcu.spring.callback.UniqueNames;
 import dev.rcu.spring.integration.jdbc.ConnectionCheck;
 import dev.rcu.spring.integration.jdbc.CurrentPoolMetadata;
 import dev.rcu.spring.integration.jdbc.EmbeddedDatabases;
@@ -50,6 +51,11 @@ public final class RcuJdbcAutoConfiguration {
     @Bean
     static EmbeddedDatabases rcuEmbeddedDatabases(Builder builder, ConfigurableListableBeanFactory beanFactory) {
         return new EmbeddedDatabases(builder, beanFactory);
+    }
+
+    @Bean
+    static UniqueNames rcuJdbcDatabaseNames(Builder builder) {
+        return new UniqueNames(builder, "DataSourceProperties", "spring.datasource");
     }
 
     @Bean

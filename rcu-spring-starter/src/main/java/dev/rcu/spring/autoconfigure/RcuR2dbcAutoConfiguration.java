@@ -1,6 +1,8 @@
 package dev.rcu.spring.autoconfigure;
 
+import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.callback.InnerPools;
+import dev.rcu.spring.callback.UniqueNames;
 import dev.rcu.spring.integration.r2dbc.PoolMeters;
 import dev.rcu.spring.integration.r2dbc.R2dbcClient;
 import dev.rcu.spring.publish.Generations;
@@ -16,7 +18,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import reactor.core.publisher.Mono;
 
-/** Auto-configuration for protected R2dbc clients. */
+/** Auto-configuration for protected R2DBC connection factories. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnBean(Generations.class)
 @ConditionalOnClass({ConnectionFactory.class, Mono.class})
@@ -31,6 +33,11 @@ public final class RcuR2dbcAutoConfiguration {
     InnerPools<ConnectionFactory> rcuInnerR2dbcPools(
             Generations generations, ConfigurableListableBeanFactory beanFactory) {
         return new InnerPools<>(R2dbcClient.LAYERS, R2dbcClient::closerOf, generations, beanFactory);
+    }
+
+    @Bean
+    static UniqueNames rcuR2dbcDatabaseNames(Builder builder) {
+        return new UniqueNames(builder, "R2dbcProperties", "spring.r2dbc");
     }
 
     @Configuration(proxyBeanMethods = false)

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.Load;
+import dev.rcu.spring.NewThreads;
 import dev.rcu.spring.Postgres;
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.ReloadResult;
@@ -166,6 +167,7 @@ class WrappedPoolTest extends AppTest {
     @Test
     @Tag("services")
     void onPostgresAWrappedPoolIsRotatedTwentyTimesUnderLoadAndLeavesNothing() {
+        NewThreads threads = new NewThreads();
         try (Postgres postgres = new Postgres()) {
             List<String> roles = new ArrayList<>(List.of(postgres.createRole(0)));
             app.everything().yaml("role: " + roles.get(0)).start(RoutedToPostgres.class, Decorating.class);
@@ -182,8 +184,7 @@ class WrappedPoolTest extends AppTest {
                 for (int version = 1; version <= 20; version++) {
                     load.awaitMore(20);
                     roles.add(postgres.createRole(version));
-                    assertThat(app.apply("role: " + roles.get(version)).warnings())
-                            .isEmpty();
+                    app.applyFully("role: " + roles.get(version));
                     app.awaitDrained();
                     String old = roles.get(version - 1);
                     eventually(() -> assertThat(Postgres.connectionsOf(old)).isZero());
@@ -192,9 +193,10 @@ class WrappedPoolTest extends AppTest {
                 load.awaitMore(20);
             }
             assertThat(seen).containsExactlyInAnyOrderElementsOf(roles);
+            eventually(() -> assertThat(threads.names()).filteredOn(name -> name.matches("rotated.housekeeper")).hasSize(1));
             app.close();
-            eventually(() -> assertThat(Thread.getAllStackTraces().keySet())
-                    .noneMatch(thread -> thread.getName().startsWith("rotated")));
+            eventually(() -> assertThat(Postgres.connectionsOf(roles.get(20))).isZero());
+            eventually(() -> assertThat(threads.names()).noneMatch(name -> name.startsWith("rotated")));
         }
     }
 

@@ -7,9 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.Load;
+import dev.rcu.spring.NewThreads;
 import dev.rcu.spring.Postgres;
 import dev.rcu.spring.RcuProtected;
-import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.publish.Generations;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.r2dbc.spi.Connection;
@@ -83,6 +83,7 @@ class R2dbcTest extends AppTest {
 
     @Test
     void twentyRotationsUnderLoadFailNoTransactionAndLeaveNothing() {
+        NewThreads threads = new NewThreads();
         List<String> roles = new ArrayList<>(List.of(postgres.createRole(0)));
         app.web().arguments("--spring.r2dbc.pool.initial-size=1", "--spring.r2dbc.pool.max-size=3");
         start(URL, roles.get(0));
@@ -99,9 +100,7 @@ class R2dbcTest extends AppTest {
             for (int version = 1; version <= 20; version++) {
                 load.awaitMore(20);
                 roles.add(postgres.createRole(version));
-                ReloadResult result = app.apply(config(roles.get(version)));
-                assertThat(result.warnings()).isEmpty();
-                assertThat(result.restartRequired()).isEmpty();
+                app.applyFully(config(roles.get(version)));
                 assertLeft(roles.get(version - 1));
                 postgres.revoke(version - 1);
             }
@@ -112,6 +111,10 @@ class R2dbcTest extends AppTest {
         assertThat(app.get("/actuator/health/r2dbc").at("/status")).isEqualTo("UP");
         app.close();
         eventually(() -> assertThat(Postgres.connectionsOf(roles.get(20))).isZero());
+        // Reactor's and Netty's own pools belong to the JVM. A name that came twice would be a second such pool.
+        eventually(() -> assertThat(threads.names())
+                .allMatch(name -> name.matches("(reactor-tcp|parallel|boundedElastic|PostgreSQL-JDBC-Cleaner).*"))
+                .doesNotHaveDuplicates());
     }
 
     @Test
@@ -127,9 +130,8 @@ class R2dbcTest extends AppTest {
                         .toString())
                 .contains("rejected", "does not exist")
                 .doesNotContain("swordfish");
-        ReloadResult result = app.apply(config(second) + "spring.r2dbc.pool.max-size: 12");
+        app.applyFully(config(second) + "spring.r2dbc.pool.max-size: 12");
 
-        assertThat(result.warnings()).isEmpty();
         App.forAWhile(() -> assertThat(app.bean(Generations.class).draining()).isOne());
         assertThat(userOf(borrowed)).isEqualTo(first);
         Connection later = kept.block(PATIENCE);
@@ -147,7 +149,7 @@ class R2dbcTest extends AppTest {
         start(URL.replace("r2dbc:", "r2dbc:pool:") + "?initialSize=1", first);
         assertThat(user().block(PATIENCE)).isEqualTo(first);
 
-        assertThat(app.apply(config(second)).warnings()).isEmpty();
+        app.applyFully(config(second));
 
         assertLeft(first);
         assertThat(user().block(PATIENCE)).isEqualTo(second);

@@ -8,8 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.Load;
+import dev.rcu.spring.NewThreads;
 import dev.rcu.spring.RedisUsers;
-import dev.rcu.spring.ReloadResult;
 import io.lettuce.core.AclSetuserArgs;
 import java.util.List;
 import java.util.Set;
@@ -79,7 +79,7 @@ class RedisTest extends AppTest {
 
     @Test
     void twentyRotationsUnderLoadLoseNoCommandOrMessageAndLeaveNothing() {
-        Set<Thread> before = Thread.getAllStackTraces().keySet();
+        NewThreads threads = new NewThreads();
         app.web();
         start(Subscribers.class);
         List<Set<String>> subscribers =
@@ -93,9 +93,7 @@ class RedisTest extends AppTest {
         })) {
             for (int version = 1; version <= 20; version++) {
                 load.awaitMore(20);
-                ReloadResult result = app.apply(users.create(version));
-                assertThat(result.warnings()).isEmpty();
-                assertThat(result.restartRequired()).isEmpty();
+                app.applyFully(users.create(version));
                 assertLeft(version - 1);
                 users.revoke(version - 1);
             }
@@ -106,15 +104,17 @@ class RedisTest extends AppTest {
         subscribers.forEach(heard -> eventually(() -> assertThat(heard.size()).isEqualTo(sent.get())));
         assertThat(app.get("/actuator/health/redis").at("/status")).isEqualTo("UP");
         assertThat(users.admin().publish(channel, "once to each")).isEqualTo(3);
+        // Each set of Lettuce's resources has one timer.
+        eventually(() -> assertThat(threads.names())
+                .filteredOn(name -> name.matches("(lettuce-timer|rcu-redis).*"))
+                .hasSizeLessThanOrEqualTo(1));
 
         Set<String> late = listenReactively();
         redis.convertAndSend(channel, "late");
         eventually(() -> assertThat(late).contains("late"));
         app.close();
         eventually(() -> assertThat(users.connectionsOf(20)).isEmpty());
-        eventually(() -> assertThat(Thread.getAllStackTraces().keySet())
-                .noneMatch(
-                        thread -> !before.contains(thread) && thread.getName().matches("(lettuce|rcu-redis).*")));
+        eventually(() -> assertThat(threads.names()).noneMatch(name -> name.matches("(lettuce|rcu-redis).*")));
     }
 
     @Test
