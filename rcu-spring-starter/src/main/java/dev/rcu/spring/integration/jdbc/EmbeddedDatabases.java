@@ -25,7 +25,10 @@ public final class EmbeddedDatabases implements InstantiationAwareBeanPostProces
                 && builder.generations().views().visibleNumber() > 1
                 && beanFactory.getBeanDefinition(name) instanceof AnnotatedBeanDefinition definition
                 && definition.getFactoryMethodMetadata() != null
-                && definition.getFactoryMethodMetadata().getDeclaringClassName().startsWith("org.springframework.boot.")) {
+                && definition
+                        .getFactoryMethodMetadata()
+                        .getDeclaringClassName()
+                        .startsWith("org.springframework.boot.")) {
             throw new IllegalStateException(
                     "a new embedded database would have none of the data; add a connection pool, or restart");
         }

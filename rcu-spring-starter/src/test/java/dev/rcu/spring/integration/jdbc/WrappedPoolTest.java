@@ -193,7 +193,9 @@ class WrappedPoolTest extends AppTest {
                 load.awaitMore(20);
             }
             assertThat(seen).containsExactlyInAnyOrderElementsOf(roles);
-            eventually(() -> assertThat(threads.names()).filteredOn(name -> name.matches("rotated.housekeeper")).hasSize(1));
+            eventually(() -> assertThat(threads.names())
+                    .filteredOn(name -> name.matches("rotated.housekeeper"))
+                    .hasSize(1));
             app.close();
             eventually(() -> assertThat(Postgres.connectionsOf(roles.get(20))).isZero());
             eventually(() -> assertThat(threads.names()).noneMatch(name -> name.startsWith("rotated")));

@@ -25,7 +25,10 @@ class EmbeddedR2dbcTest extends AppTest {
         assertThat(app.applyFully("spring.r2dbc.pool.max-size: 12").rebuilt()).contains("connectionFactory");
         app.awaitDrained();
 
-        assertThat(database.sql("select name from pets").mapValue(String.class).one().block(PATIENCE))
+        assertThat(database.sql("select name from pets")
+                        .mapValue(String.class)
+                        .one()
+                        .block(PATIENCE))
                 .isEqualTo("cat");
     }
 }
