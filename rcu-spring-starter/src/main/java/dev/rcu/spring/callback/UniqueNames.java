@@ -29,11 +29,11 @@ public final class UniqueNames implements BeanPostProcessor {
 
     @Override
     public Object postProcessBeforeInitialization(Object bean, String name) {
-        Class<?> type = bean.getClass();
+        Class<?> kind = bean.getClass();
         if (builder.generations().protectsAnything()
-                && type.getName().startsWith("org.springframework.boot.")
-                && type.getSimpleName().equals(simpleName)) {
-            Field field = ReflectionUtils.findField(type, "uniqueName", String.class);
+                && kind.getName().startsWith("org.springframework.boot.")
+                && kind.getSimpleName().equals(simpleName)) {
+            Field field = ReflectionUtils.findField(kind, "uniqueName", String.class);
             if (field != null && field.trySetAccessible()) {
                 ReflectionUtils.setField(
                         field,

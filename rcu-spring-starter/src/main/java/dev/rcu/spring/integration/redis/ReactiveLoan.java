@@ -24,6 +24,8 @@ import reactor.core.publisher.Mono;
 final class ReactiveLoan extends Loan {
 
     private static final int FOR_GOOD = Integer.MAX_VALUE;
+
+    @SuppressWarnings("UnnecessaryLambda") // compared by identity
     private static final Runnable CLOSED = () -> {};
 
     private final AtomicReference<Seat> seat;
