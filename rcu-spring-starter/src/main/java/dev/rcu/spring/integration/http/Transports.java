@@ -19,7 +19,12 @@ import org.springframework.util.function.ThrowingConsumer;
  */
 final class Transports {
 
-    private static final Executor SOON = CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS);
+    /** Not on the common pool, which the very requests that it waits for may be blocking. */
+    private static final Executor SOON = CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS, task -> {
+        Thread thread = new Thread(null, task, "rcu-http-cleanup", 0, false);
+        thread.setDaemon(true);
+        thread.start();
+    });
 
     private final Supplier<Cleaner> cleaner = SingletonSupplier.of(Cleaner::create);
 
