@@ -28,9 +28,12 @@ record CallOnRecord(@Nullable Method method, StackFrame caller) {
     private static final List<String> CONTAINER =
             List.of("org.springframework.core.", "org.springframework.context.", "org.springframework.beans.factory.");
 
-    /** Spring looks into a security chain at first, but asks it again for each request. A configurer has a warning of its own. */
+    /**
+     * Spring looks into a security chain at first, but asks it again for each request, and a consumer factory each time a
+     * container is moved. A configurer has a warning of its own.
+     */
     private static final Pattern SEEN_TO =
-            Pattern.compile("org\\.springframework\\..*(Security(Web)?FilterChain|Configurer)");
+            Pattern.compile("org\\.springframework\\..*(Security(Web)?FilterChain|ConsumerFactory|Configurer)");
 
     private static final Set<String> PROBES = Set.of("unwrap", "isWrapperFor", "toString");
 

@@ -35,6 +35,9 @@ import org.springframework.util.ClassUtils;
 /** Finds the bean definitions that ask for protection, and refuses those that cannot have it. */
 public final class ProtectedDefinitions {
 
+    /** A definition's attribute that lists bean names. It is protected whenever {@code rcu.protect} has one of them. */
+    public static final String ALONG_WITH = ProtectedDefinitions.class.getName() + ".alongWith";
+
     private static final List<Class<?>> CONTAINER_TYPES =
             List.of(FactoryBean.class, BeanPostProcessor.class, BeanFactoryPostProcessor.class);
 
@@ -63,6 +66,18 @@ public final class ProtectedDefinitions {
                 .toList();
         names.forEach(name -> types.put(name, declaredType(name)));
         names.stream().filter(name -> !standIns.contains(name)).forEach(this::addSettingsOf);
+        addCompanionsOf(names);
+    }
+
+    private void addCompanionsOf(List<String> named) {
+        for (String name : beanFactory.getBeanDefinitionNames()) {
+            if (beanFactory.getBeanDefinition(name).getAttribute(ALONG_WITH) instanceof List<?> others
+                    && named.stream().anyMatch(others::contains)
+                    && types.putIfAbsent(name, declaredType(name)) == null) {
+                uninvited.add(name);
+                addSettingsOf(name);
+            }
+        }
     }
 
     /** A child context sees its parent's properties, and so the names of its parent's beans. */

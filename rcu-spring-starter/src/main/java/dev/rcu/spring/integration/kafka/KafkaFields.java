@@ -1,0 +1,50 @@
+package dev.rcu.spring.integration.kafka;
+
+import static java.util.Objects.requireNonNull;
+import java.lang.reflect.Method;
+import org.springframework.util.ReflectionUtils;
+import org.springframework.kafka.core.KafkaAdmin;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.beans.DirectFieldAccessor;
+import org.springframework.kafka.core.DefaultKafkaProducerFactory;
+import org.springframework.kafka.core.KafkaTemplate;
+import org.springframework.kafka.listener.AbstractMessageListenerContainer;
+
+import static java.util.Objects.requireNonNullElse;
+
+/** The members of Spring Kafka that are not public. If one is gone, the exception names it. */
+final class KafkaFields {
+
+    private KafkaFields() {}
+
+    /**
+     * Has both number their producers from the same counters. A second producer with a transactional id aborts the first
+     * one's transaction, and one with its client id takes its meters.
+     */
+    static void shareIds(DefaultKafkaProducerFactory<?, ?> previous, DefaultKafkaProducerFactory<?, ?> next) {
+        for (String field : new String[] {"transactionIdSuffixStrategy", "clientIdCounter"}) {
+            fieldsOf(next).setPropertyValue(field, fieldsOf(previous).getPropertyValue(field));
+        }
+    }
+
+    /** As it closes, a template removes its timers, which are also its successor's. */
+    static void leaveTimers(KafkaTemplate<?, ?> template) {
+        fieldsOf(template).setPropertyValue("micrometerHolder", null);
+    }
+
+    static @Nullable Object factoryOf(AbstractMessageListenerContainer<?, ?> container) {
+        return fieldsOf(container).getPropertyValue("consumerFactory");
+    }
+
+    /** Calls a protected method, which a subclass may have overridden. */
+    static Object call(KafkaAdmin admin, String name) {
+        Method method = ReflectionUtils.findMethod(KafkaAdmin.class, name);
+        ReflectionUtils.makeAccessible(requireNonNull(method, () -> "KafkaAdmin has no method " + name));
+        return requireNonNull(ReflectionUtils.invokeMethod(method, admin));
+    }
+
+    private static DirectFieldAccessor fieldsOf(Object bean) {
+        return new DirectFieldAccessor(requireNonNullElse(AopProxyUtils.getSingletonTarget(bean), bean));
+    }
+}
