@@ -1,10 +1,13 @@
 package dev.rcu.spring.autoconfigure;
+import java.util.List;
+import dev.rcu.spring.graph.Adapter;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.callback.Diversions;
+import dev.rcu.spring.callback.EventGate;
 import dev.rcu.spring.callback.GenerationScheduling;
 import dev.rcu.spring.graph.IdleMarks;
 import dev.rcu.spring.graph.ProtectedDefinitions;
@@ -49,8 +52,9 @@ final class ProtectionPostProcessor
     public void postProcessBeanFactory(ConfigurableListableBeanFactory factory) {
         DefaultListableBeanFactory beanFactory = (DefaultListableBeanFactory) factory;
         RcuProperties properties = RcuProperties.from(environment);
+        List<String> named = Adapter.applyAll(beanFactory, properties.protect(), properties.enabled());
         ProtectedDefinitions definitions = new ProtectedDefinitions(
-                beanFactory, properties.protect(), beanFactory.containsBeanDefinition(SliceInitializer.SLICE));
+                beanFactory, named, beanFactory.containsBeanDefinition(SliceInitializer.SLICE));
         if (!properties.enabled()) {
             definitions.addHolders(name -> null, name -> {});
             return;
@@ -67,6 +71,7 @@ final class ProtectionPostProcessor
         Generations created = made.generations();
         beanFactory.addBeanPostProcessor(new TaskExecutors(created.views()));
         GenerationScheduling.install(beanFactory, made);
+        EventGate.install(made, context);
         definitions.addHolders(
                 name -> types.containsKey(name) ? created.holder(name) : null, made.ledger()::noteTaking);
         idleMarks = new IdleMarks(beanFactory, types.keySet(), RcuReadAdvisor.class::isInstance);
