@@ -1,9 +1,9 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.build.Fronts;
+import dev.rcu.spring.graph.Companions;
 import dev.rcu.spring.graph.PartialUse;
 import dev.rcu.spring.integration.kafka.Admins;
-import dev.rcu.spring.integration.kafka.BootsKafkaBeans;
 import dev.rcu.spring.integration.kafka.BrokerCheck;
 import dev.rcu.spring.integration.kafka.Consumers;
 import dev.rcu.spring.integration.kafka.FollowingAdmin;
@@ -34,8 +34,8 @@ public final class RcuKafkaAutoConfiguration {
     private static final String PREFIX = "spring.kafka";
 
     @Bean
-    static BootsKafkaBeans rcuKafkaBeans() {
-        return new BootsKafkaBeans();
+    static Companions rcuKafkaBeans() {
+        return new Companions(List.of("kafkaProducerFactory", "kafkaConsumerFactory", "kafkaAdmin"), List.of("kafkaTemplate", "kafkaListenerContainerFactory"));
     }
 
     @Bean

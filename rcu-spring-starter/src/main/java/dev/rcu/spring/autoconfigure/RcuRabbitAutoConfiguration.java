@@ -1,6 +1,7 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.build.Fronts;
+import dev.rcu.spring.graph.Companions;
 import dev.rcu.spring.graph.PartialUse;
 import dev.rcu.spring.integration.rabbit.FollowingConnectionFactory;
 import dev.rcu.spring.integration.rabbit.RabbitClient;
@@ -23,6 +24,11 @@ import org.springframework.context.annotation.Bean;
 public final class RcuRabbitAutoConfiguration {
 
     private static final String PREFIX = "spring.rabbitmq";
+
+    @Bean
+    static Companions rcuRabbitBeans() {
+        return new Companions(List.of("rabbitConnectionFactory"), List.of("rabbitTemplate", "rabbitListenerContainerFactory"));
+    }
 
     @Bean
     static Fronts<FollowingConnectionFactory> rcuRabbitFronts() {

@@ -35,9 +35,6 @@ import org.springframework.util.ClassUtils;
 /** Finds the bean definitions that ask for protection, and refuses those that cannot have it. */
 public final class ProtectedDefinitions {
 
-    /** A definition's attribute that lists bean names. It is protected whenever {@code rcu.protect} has one of them. */
-    public static final String ALONG_WITH = ProtectedDefinitions.class.getName() + ".alongWith";
-
     private static final List<Class<?>> CONTAINER_TYPES =
             List.of(FactoryBean.class, BeanPostProcessor.class, BeanFactoryPostProcessor.class);
 
@@ -71,8 +68,8 @@ public final class ProtectedDefinitions {
 
     private void addCompanionsOf(List<String> named) {
         for (String name : beanFactory.getBeanDefinitionNames()) {
-            if (beanFactory.getBeanDefinition(name).getAttribute(ALONG_WITH) instanceof List<?> others
-                    && named.stream().anyMatch(others::contains)
+            if (beanFactory.getBeanDefinition(name).getAttribute(Companions.class.getName()) instanceof Companions all
+                    && named.stream().anyMatch(all::includes)
                     && types.putIfAbsent(name, declaredType(name)) == null) {
                 uninvited.add(name);
                 addSettingsOf(name);

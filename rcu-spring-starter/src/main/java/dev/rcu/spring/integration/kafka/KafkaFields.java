@@ -2,6 +2,12 @@ package dev.rcu.spring.integration.kafka;
 
 import static java.util.Objects.requireNonNull;
 import java.lang.reflect.Method;
+import java.util.AbstractMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
 import org.springframework.util.ReflectionUtils;
 import org.springframework.kafka.core.KafkaAdmin;
 import org.jspecify.annotations.Nullable;
@@ -28,9 +34,15 @@ final class KafkaFields {
         }
     }
 
-    /** As it closes, a template removes its timers, which are also its successor's. */
+    /**
+     * As it closes, a template removes its timers, which are also the live one's. It must go on finding them, since its
+     * buffered records are sent after that.
+     */
     static void leaveTimers(KafkaTemplate<?, ?> template) {
-        fieldsOf(template).setPropertyValue("micrometerHolder", null);
+        Object holder = fieldsOf(template).getPropertyValue("micrometerHolder");
+        if (holder != null && fieldsOf(holder).getPropertyValue("meters") instanceof Map<?, ?> timers && !(timers instanceof Unlisted)) {
+            fieldsOf(holder).setPropertyValue("meters", new Unlisted(timers));
+        }
     }
 
     static @Nullable Object factoryOf(AbstractMessageListenerContainer<?, ?> container) {
@@ -46,5 +58,30 @@ final class KafkaFields {
 
     private static DirectFieldAccessor fieldsOf(Object bean) {
         return new DirectFieldAccessor(requireNonNullElse(AopProxyUtils.getSingletonTarget(bean), bean));
+    }
+
+    /** Answers a look-up, but shows nothing to one who would remove it all. */
+    private static final class Unlisted extends AbstractMap<Object, Object> {
+
+        private final Map<Object, Object> entries;
+
+        Unlisted(Map<?, ?> entries) {
+            this.entries = new ConcurrentHashMap<>(entries);
+        }
+
+        @Override
+        public @Nullable Object get(Object key) {
+            return entries.get(key);
+        }
+
+        @Override
+        public @Nullable Object put(Object key, Object value) {
+            return entries.put(key, value);
+        }
+
+        @Override
+        public Set<Entry<Object, Object>> entrySet() {
+            return new HashSet<>();
+        }
     }
 }

@@ -1,0 +1,29 @@
+package dev.rcu.spring.graph;
+
+import java.util.List;
+import org.springframework.beans.factory.support.BeanDefinitionRegistry;
+import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
+
+/**
+ * As a bean, says which of Boot's beans share one set of credentials, so that naming any of them protects them all.
+ * An application's own bean of the same name is protected only if it is named itself.
+ *
+ * @param clients the beans that connect
+ * @param users the beans that work through those, and that a user may name instead
+ */
+public record Companions(List<String> clients, List<String> users) implements BeanDefinitionRegistryPostProcessor {
+
+    @Override
+    public void postProcessBeanDefinitionRegistry(BeanDefinitionRegistry registry) {
+        clients.stream()
+                .filter(registry::containsBeanDefinition)
+                .map(registry::getBeanDefinition)
+                .filter(definition ->
+                        String.valueOf(definition.getFactoryBeanName()).startsWith("org.springframework."))
+                .forEach(definition -> definition.setAttribute(Companions.class.getName(), this));
+    }
+
+    boolean includes(String name) {
+        return clients.contains(name) || users.contains(name);
+    }
+}
