@@ -35,7 +35,7 @@ public final class RcuKafkaAutoConfiguration {
 
     @Bean
     static Companions rcuKafkaBeans() {
-        return new Companions(List.of("kafkaProducerFactory", "kafkaConsumerFactory", "kafkaAdmin"), List.of("kafkaTemplate", "kafkaListenerContainerFactory"));
+        return new Companions(List.of("kafkaProducerFactory", "kafkaConsumerFactory", "kafkaAdmin"), List.of("kafkaTemplate"));
     }
 
     @Bean

@@ -27,7 +27,7 @@ public final class RcuRabbitAutoConfiguration {
 
     @Bean
     static Companions rcuRabbitBeans() {
-        return new Companions(List.of("rabbitConnectionFactory"), List.of("rabbitTemplate", "rabbitListenerContainerFactory"));
+        return new Companions(List.of("rabbitConnectionFactory"), List.of("rabbitTemplate"));
     }
 
     @Bean

@@ -5,6 +5,8 @@ import dev.rcu.spring.graph.StandIns;
 import dev.rcu.spring.graph.StartUpMistake;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.publish.ProtectedBean;
+import dev.rcu.spring.graph.Companions;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.InstantiationAwareBeanPostProcessor;
@@ -124,13 +126,18 @@ final class CreationObserver implements InstantiationAwareBeanPostProcessor {
                 beanFactory.getMergedBeanDefinition(beanName).getDependsOn(), dependency);
     }
 
-    private static StartUpMistake injectedWithoutProxy(ProtectedBean injected, String singleton) {
+    private StartUpMistake injectedWithoutProxy(ProtectedBean injected, String singleton) {
         String type = injected.type().getSimpleName();
+        List<String> clients = Companions.of(injected.name(), beanFactory);
+        String instead = clients.isEmpty()
+                ? "Inject"
+                : "To follow the connection's settings, name %s in rcu.protect instead. Otherwise inject"
+                        .formatted(clients.get(0));
         return StartUpMistake.unprotectable(
                 injected.name(),
                 "%s %s, so it cannot be proxied, and '%s' would keep its first version for good"
                         .formatted(type, injected.obstacle().orElseThrow(), singleton),
-                "Inject RcuHolder<%s> into '%s', or mark that bean @RcuProtected too. If that bean is not yours, declare '%s' as an interface"
-                        .formatted(type, singleton, injected.name()));
+                "%s RcuHolder<%s> into '%s', or mark that bean @RcuProtected too. If that bean is not yours, declare '%s' as an interface"
+                        .formatted(instead, type, singleton, injected.name()));
     }
 }

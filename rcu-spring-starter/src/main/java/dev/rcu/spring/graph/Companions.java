@@ -1,6 +1,8 @@
 package dev.rcu.spring.graph;
 
 import java.util.List;
+import java.util.stream.Stream;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
 
@@ -23,7 +25,18 @@ public record Companions(List<String> clients, List<String> users) implements Be
                 .forEach(definition -> definition.setAttribute(Companions.class.getName(), this));
     }
 
-    boolean includes(String name) {
-        return clients.contains(name) || users.contains(name);
+    /** Whether it is one of the clients, which their integration can protect whatever their class. */
+    static boolean isClient(String name, ConfigurableListableBeanFactory beanFactory) {
+        return beanFactory.getBeanDefinition(name).hasAttribute(Companions.class.getName());
+    }
+
+    /** The clients that are protected along with this bean. */
+    public static List<String> of(String name, ConfigurableListableBeanFactory beanFactory) {
+        return Stream.of(beanFactory.getBeanDefinitionNames())
+                .filter(other -> !other.equals(name)
+                        && beanFactory.getBeanDefinition(other).getAttribute(Companions.class.getName())
+                                instanceof Companions all
+                        && (all.clients.contains(name) || all.users.contains(name)))
+                .toList();
     }
 }

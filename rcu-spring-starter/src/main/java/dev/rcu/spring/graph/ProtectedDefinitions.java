@@ -63,14 +63,12 @@ public final class ProtectedDefinitions {
                 .toList();
         names.forEach(name -> types.put(name, declaredType(name)));
         names.stream().filter(name -> !standIns.contains(name)).forEach(this::addSettingsOf);
-        addCompanionsOf(names);
+        names.forEach(this::addCompanionsOf);
     }
 
-    private void addCompanionsOf(List<String> named) {
-        for (String name : beanFactory.getBeanDefinitionNames()) {
-            if (beanFactory.getBeanDefinition(name).getAttribute(Companions.class.getName()) instanceof Companions all
-                    && named.stream().anyMatch(all::includes)
-                    && types.putIfAbsent(name, declaredType(name)) == null) {
+    private void addCompanionsOf(String named) {
+        for (String name : Companions.of(named, beanFactory)) {
+            if (types.putIfAbsent(name, declaredType(name)) == null) {
                 uninvited.add(name);
                 addSettingsOf(name);
             }

@@ -110,6 +110,7 @@ final class Remedies {
         }
         Class<?> declared = declaredType(name);
         return ProxyRules.obstacle(declared).isEmpty()
+                || Companions.isClient(name, graph.beanFactory)
                 || (!ProtectedDefinitions.isKeptByTheServer(declared)
                         && graph.ledger.takersOf(name).stream().allMatch(graph::isProtected));
     }

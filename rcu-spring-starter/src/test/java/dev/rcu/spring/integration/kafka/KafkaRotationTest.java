@@ -6,6 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
+import dev.rcu.spring.RcuProtected;
+import org.springframework.util.Assert;
+import org.springframework.context.annotation.DependsOn;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.publish.Generations;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -46,8 +50,6 @@ import org.springframework.kafka.listener.ConcurrentMessageListenerContainer;
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class KafkaRotationTest extends AppTest {
 
-    private static final String FACTORIES = "kafkaProducerFactory,kafkaConsumerFactory";
-
     private static SaslBroker broker;
 
     private final String topic = "topic-" + UUID.randomUUID();
@@ -84,7 +86,7 @@ class KafkaRotationTest extends AppTest {
     @Test
     @Order(Integer.MAX_VALUE)
     void twentyRotationsUnderLoadLoseNothingAndLeaveNothing() throws JMException {
-        kafka(FACTORIES, "--spring.application.name=shop").start(Orders.class);
+        kafka("kafkaProducerFactory", "--spring.application.name=shop", "--spring.kafka.properties.interceptor.classes=" + Logins.class.getName()).start(Orders.class);
         Orders orders = orders();
         AtomicBoolean running = new AtomicBoolean(true);
         List<CompletableFuture<?>> sent = new CopyOnWriteArrayList<>();
@@ -120,6 +122,7 @@ class KafkaRotationTest extends AppTest {
 
         eventually(() -> assertThat(orders.received).hasSameSizeAs(sent));
         assertThat(Set.copyOf(orders.received.values())).as("deliveries of each").containsExactly(1);
+        assertThat(Logins.open()).containsExactly(SaslBroker.login(20), SaslBroker.login(20));
         assertThat(orders.admin.describeTopics(topic).get(topic).partitions()).hasSize(2);
         assertThat(orders.admin.initialize()).isTrue();
         assertThat(List.of(clients("producer"), clients("consumer"), clients("admin.client")))
@@ -150,7 +153,7 @@ class KafkaRotationTest extends AppTest {
 
     @Test
     void badSettingsAreRejectedWithoutTheirSecrets() throws IOException {
-        kafka(FACTORIES).start(Orders.class);
+        kafka("kafkaConsumerFactory").start(Orders.class);
         String good = broker.settings(1);
 
         assertRejected(good.replace("secret-1", "hunter2"), "Authentication failed");
@@ -178,7 +181,7 @@ class KafkaRotationTest extends AppTest {
     @Test
     void namingTheTemplateIsEnoughAndBufferedRecordsAreSent() {
         kafka("kafkaTemplate", "--spring.kafka.producer.properties.linger.ms=60000")
-                .start(Orders.class);
+                .start(Orders.class, LateRefusal.class);
         CompletableFuture<?> buffered = orders().template.send(topic, "buffered");
         assertThat(buffered).isNotDone();
 
@@ -186,6 +189,7 @@ class KafkaRotationTest extends AppTest {
         app.awaitDrained();
 
         assertThat(buffered).isCompleted();
+        assertRejected(broker.settings(2) + "refuse: true", "too late");
         orders().template.send(topic, "next");
         orders().template.flush();
         eventually(() -> assertThat(orders().received).containsOnlyKeys("buffered", "next"));
@@ -200,7 +204,7 @@ class KafkaRotationTest extends AppTest {
     @Test
     void aTransactionFinishesBesideOneOfTheNewFactory() {
         kafka(
-                        FACTORIES,
+                        "kafkaProducerFactory",
                         "--spring.kafka.producer.transaction-id-prefix=tx-",
                         "--spring.kafka.consumer.isolation-level=read-committed")
                 .start(Orders.class);
@@ -222,7 +226,7 @@ class KafkaRotationTest extends AppTest {
 
     @Test
     void onlyWhatChangedMovesAndWhatStaysOldIsNamed() {
-        kafka(FACTORIES).start(Orders.class);
+        kafka("kafkaConsumerFactory").start(Orders.class);
         ConcurrentMessageListenerContainer<?, ?> container = (ConcurrentMessageListenerContainer<?, ?>)
                 app.bean(KafkaListenerEndpointRegistry.class).getListenerContainer("orders");
         List<?> consumers = container.getContainers();
@@ -241,6 +245,20 @@ class KafkaRotationTest extends AppTest {
         assertThat(app.apply(broker.settings(1)).toString()).contains("KafkaTemplate with overrides");
         app.awaitDrained();
         assertThat(container.isRunning()).isFalse();
+    }
+
+    /** Rejects a reload once the new template has its timers. */
+    @RcuProtected
+    @DependsOn("kafkaTemplate")
+    static class LateRefusal implements SmartInitializingSingleton {
+
+        @Value("${refuse:false}")
+        private boolean refuse;
+
+        @Override
+        public void afterSingletonsInstantiated() {
+            Assert.state(!refuse, "too late");
+        }
     }
 
     @Configuration(proxyBeanMethods = false)

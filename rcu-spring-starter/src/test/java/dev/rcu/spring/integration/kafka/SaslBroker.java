@@ -65,7 +65,7 @@ final class SaslBroker implements AutoCloseable {
                 """.formatted(address(), login(user));
     }
 
-    private static String login(int user) {
+    static String login(int user) {
         return SCRAM + " username=\"user%d\" password=\"secret-%d\";".formatted(user, user);
     }
 

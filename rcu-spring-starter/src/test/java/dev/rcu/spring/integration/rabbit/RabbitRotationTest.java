@@ -3,6 +3,7 @@ package dev.rcu.spring.integration.rabbit;
 import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.App.forAWhile;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.rabbitmq.client.Channel;
 import dev.rcu.spring.App;
@@ -68,12 +69,15 @@ class RabbitRotationTest extends AppTest {
     }
 
     private App rabbit(String... arguments) {
+        return protecting("rabbitConnectionFactory").arguments(arguments);
+    }
+
+    private App protecting(String beans) {
         return app.everything()
                 .with("rabbit")
                 .initializer(
                         context -> context.getBeanFactory().registerSingleton("text", new SimpleMessageConverter()))
-                .arguments("--rcu.protect=rabbitConnectionFactory")
-                .arguments(arguments)
+                .arguments("--rcu.protect=" + beans)
                 .yaml(broker.settings(0));
     }
 
@@ -180,6 +184,19 @@ class RabbitRotationTest extends AppTest {
                         "spring.rabbitmq.template.exchange",
                         "spring.rabbitmq.listener.simple.prefetch");
         assertThat(app.bean(Copier.class).factory.getUsername()).isEqualTo(broker.user(1));
+    }
+
+    @Test
+    void namingTheTemplateStopsTheStartWithTheRightName() {
+        assertThatThrownBy(() -> protecting("rabbitTemplate").start())
+                .hasMessageContaining("name rabbitConnectionFactory in rcu.protect instead");
+    }
+
+    @Test
+    void withNothingProtectedTheResultGivesTheName() {
+        protecting("").start();
+
+        assertThat(app.apply(broker.settings(1)).toString()).contains("add rabbitConnectionFactory to rcu.protect");
     }
 
     @Test
