@@ -1,6 +1,4 @@
 package dev.rcu.spring.graph;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -12,11 +10,13 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aop.scope.ScopedProxyUtils;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 
@@ -58,7 +58,7 @@ public final class Keepers {
         Map<String, Reading> byReader = new TreeMap<>();
         for (String suspect : suspects(edit)) {
             for (Graph.Trace trace : keptBy(suspect)) {
-                Set<String> keys = usedBy(suspect, trace.reader(), edit.keysIn(trace));
+                Set<String> keys = usedBy(suspect, trace.reader(), edit.keysIn(withoutWhatIsAskedAgain(trace)));
                 if (!keys.isEmpty() && !(refreshing && followsARefresh(suspect, trace.reader()))) {
                     byReader.computeIfAbsent(trace.reader(), reader -> new Reading())
                             .add(suspect, keys);
@@ -71,6 +71,13 @@ public final class Keepers {
         found.add(new OldValue(
                 edit.keysIn(BEFORE_BEANS), null, "Spring Boot applied the old value as it started; restart"));
         return OldValue.without(found, followedFor(null));
+    }
+
+    private Graph.Trace withoutWhatIsAskedAgain(Graph.Trace trace) {
+        Set<Copy> kept = new HashSet<>(trace.copies());
+        kept.removeIf(copy -> graph.beanFactory.getBeanProvider(AskedAgain.class).stream()
+                .anyMatch(again -> again.covers(trace.reader(), copy)));
+        return new Graph.Trace(trace.reader(), trace.reads(), kept, trace.renewable());
     }
 
     private Set<ConfigurationPropertyName> followedFor(@Nullable String reader) {
