@@ -71,8 +71,8 @@ public final class RcuKafkaAutoConfiguration {
     }
 
     @Bean
-    Templates rcuKafkaTemplates() {
-        return new Templates();
+    static Templates rcuKafkaTemplates(Generations generations) {
+        return new Templates(generations);
     }
 
     @Bean

@@ -40,7 +40,7 @@ final class KafkaFields {
      */
     static void leaveTimers(KafkaTemplate<?, ?> template) {
         Object holder = fieldsOf(template).getPropertyValue("micrometerHolder");
-        if (holder != null && fieldsOf(holder).getPropertyValue("meters") instanceof Map<?, ?> timers && !(timers instanceof Unlisted)) {
+        if (holder != null && fieldsOf(holder).getPropertyValue("meters") instanceof Map<?, ?> timers) {
             fieldsOf(holder).setPropertyValue("meters", new Unlisted(timers));
         }
     }

@@ -1,32 +1,21 @@
 package dev.rcu.spring.integration.kafka;
 
-import dev.rcu.spring.build.Callback;
-import dev.rcu.spring.build.Candidate;
-import dev.rcu.spring.build.Client;
-import dev.rcu.spring.build.Succession;
+import dev.rcu.spring.publish.Generations;
+import org.springframework.beans.factory.config.DestructionAwareBeanPostProcessor;
 import org.springframework.kafka.core.KafkaTemplate;
 
-/** Keeps the timers of a protected template counting. */
-public final class Templates implements Client<KafkaTemplate<?, ?>>, Callback {
+/** Keeps the timers of a protected template counting when an instance is replaced or discarded. */
+public record Templates(Generations generations) implements DestructionAwareBeanPostProcessor {
 
     @Override
-    @SuppressWarnings("unchecked") // a class literal has no type arguments
-    public Class<KafkaTemplate<?, ?>> type() {
-        return (Class<KafkaTemplate<?, ?>>) (Class<?>) KafkaTemplate.class;
+    public boolean requiresDestruction(Object bean) {
+        return bean instanceof KafkaTemplate;
     }
 
-    /** A candidate that is discarded late has the timers too. */
     @Override
-    public void inspect(Candidate candidate) {
-        for (Succession succession : candidate.successions()) {
-            if (succession.next().bean instanceof KafkaTemplate<?, ?> next) {
-                succession.next().life.onFarewell(() -> KafkaFields.leaveTimers(next));
-            }
+    public void postProcessBeforeDestruction(Object bean, String beanName) {
+        if (bean instanceof KafkaTemplate<?, ?> template && generations.isProtected(beanName)) {
+            KafkaFields.leaveTimers(template);
         }
-    }
-
-    @Override
-    public void finish(String beanName, KafkaTemplate<?, ?> previous) {
-        KafkaFields.leaveTimers(previous);
     }
 }
