@@ -35,7 +35,8 @@ public final class RcuKafkaAutoConfiguration {
 
     @Bean
     static Companions rcuKafkaBeans() {
-        return new Companions(List.of("kafkaProducerFactory", "kafkaConsumerFactory", "kafkaAdmin"), List.of("kafkaTemplate"));
+        return new Companions(
+                List.of("kafkaProducerFactory", "kafkaConsumerFactory", "kafkaAdmin"), List.of("kafkaTemplate"));
     }
 
     @Bean

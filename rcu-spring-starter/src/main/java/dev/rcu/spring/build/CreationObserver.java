@@ -1,11 +1,11 @@
 package dev.rcu.spring.build;
 
 import dev.rcu.spring.RcuHolder;
+import dev.rcu.spring.graph.Companions;
 import dev.rcu.spring.graph.StandIns;
 import dev.rcu.spring.graph.StartUpMistake;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.publish.ProtectedBean;
-import dev.rcu.spring.graph.Companions;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;

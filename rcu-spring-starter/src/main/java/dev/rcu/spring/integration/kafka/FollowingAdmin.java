@@ -55,7 +55,6 @@ public final class FollowingAdmin extends KafkaAdmin {
         return (Collection<NewTopic>) KafkaFields.call(current(), "newTopics");
     }
 
-
     @Override
     public Map<String, Object> getConfigurationProperties() {
         return current().getConfigurationProperties();

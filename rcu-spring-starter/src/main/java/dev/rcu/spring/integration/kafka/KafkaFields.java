@@ -1,23 +1,22 @@
 package dev.rcu.spring.integration.kafka;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import java.lang.reflect.Method;
 import java.util.AbstractMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-
-import org.springframework.util.ReflectionUtils;
-import org.springframework.kafka.core.KafkaAdmin;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.kafka.core.DefaultKafkaProducerFactory;
+import org.springframework.kafka.core.KafkaAdmin;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.listener.AbstractMessageListenerContainer;
-
-import static java.util.Objects.requireNonNullElse;
+import org.springframework.util.ReflectionUtils;
 
 /** The members of Spring Kafka that are not public. If one is gone, the exception names it. */
 final class KafkaFields {

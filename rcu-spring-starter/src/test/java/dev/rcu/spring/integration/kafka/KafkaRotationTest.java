@@ -7,9 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.RcuProtected;
-import org.springframework.util.Assert;
-import org.springframework.context.annotation.DependsOn;
-import org.springframework.beans.factory.SmartInitializingSingleton;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.publish.Generations;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -35,15 +32,18 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.DependsOn;
 import org.springframework.kafka.annotation.KafkaListener;
 import org.springframework.kafka.config.KafkaListenerEndpointRegistry;
 import org.springframework.kafka.core.KafkaAdmin;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.core.ProducerFactory;
 import org.springframework.kafka.listener.ConcurrentMessageListenerContainer;
+import org.springframework.util.Assert;
 
 /** The factories are replaced under producers and listeners. */
 @Tag("services")
@@ -86,7 +86,11 @@ class KafkaRotationTest extends AppTest {
     @Test
     @Order(Integer.MAX_VALUE)
     void twentyRotationsUnderLoadLoseNothingAndLeaveNothing() throws JMException {
-        kafka("kafkaProducerFactory", "--spring.application.name=shop", "--spring.kafka.properties.interceptor.classes=" + Logins.class.getName()).start(Orders.class);
+        kafka(
+                        "kafkaProducerFactory",
+                        "--spring.application.name=shop",
+                        "--spring.kafka.properties.interceptor.classes=" + Logins.class.getName())
+                .start(Orders.class);
         Orders orders = orders();
         AtomicBoolean running = new AtomicBoolean(true);
         List<CompletableFuture<?>> sent = new CopyOnWriteArrayList<>();
@@ -121,7 +125,9 @@ class KafkaRotationTest extends AppTest {
         sent.forEach(CompletableFuture::join);
 
         eventually(() -> assertThat(orders.received).hasSameSizeAs(sent));
-        assertThat(Set.copyOf(orders.received.values())).as("deliveries of each").containsExactly(1);
+        assertThat(Set.copyOf(orders.received.values()))
+                .as("deliveries of each")
+                .containsExactly(1);
         assertThat(Logins.open()).containsExactly(SaslBroker.login(20), SaslBroker.login(20));
         assertThat(orders.admin.describeTopics(topic).get(topic).partitions()).hasSize(2);
         assertThat(orders.admin.initialize()).isTrue();
@@ -231,8 +237,8 @@ class KafkaRotationTest extends AppTest {
                 app.bean(KafkaListenerEndpointRegistry.class).getListenerContainer("orders");
         List<?> consumers = container.getContainers();
 
-        ReloadResult partly = app.apply(
-                broker.settings(0) + "  producer.batch-size: 1KB\n  listener.concurrency: 2\n  template.default-topic: a");
+        ReloadResult partly = app.apply(broker.settings(0)
+                + "  producer.batch-size: 1KB\n  listener.concurrency: 2\n  template.default-topic: a");
         app.awaitDrained();
 
         assertThat(partly.restartRequired())

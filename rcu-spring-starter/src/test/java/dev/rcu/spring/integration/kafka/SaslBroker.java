@@ -96,10 +96,14 @@ final class SaslBroker implements AutoCloseable {
 
     private Admin admin(String mechanism, String login) {
         return Admin.create(Map.of(
-                "bootstrap.servers", address(),
-                "security.protocol", "SASL_PLAINTEXT",
-                "sasl.mechanism", mechanism,
-                "sasl.jaas.config", login));
+                "bootstrap.servers",
+                address(),
+                "security.protocol",
+                "SASL_PLAINTEXT",
+                "sasl.mechanism",
+                mechanism,
+                "sasl.jaas.config",
+                login));
     }
 
     @Override
