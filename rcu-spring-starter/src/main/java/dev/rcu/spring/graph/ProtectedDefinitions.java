@@ -63,6 +63,16 @@ public final class ProtectedDefinitions {
                 .toList();
         names.forEach(name -> types.put(name, declaredType(name)));
         names.stream().filter(name -> !standIns.contains(name)).forEach(this::addSettingsOf);
+        names.forEach(this::addCompanionsOf);
+    }
+
+    private void addCompanionsOf(String named) {
+        for (String name : Companions.of(named, beanFactory)) {
+            if (types.putIfAbsent(name, declaredType(name)) == null) {
+                uninvited.add(name);
+                addSettingsOf(name);
+            }
+        }
     }
 
     /** A child context sees its parent's properties, and so the names of its parent's beans. */
