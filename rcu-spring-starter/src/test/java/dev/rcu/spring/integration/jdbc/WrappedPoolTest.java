@@ -5,12 +5,14 @@ import static dev.rcu.spring.ReloadResult.Outcome.REJECTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.zaxxer.hikari.HikariDataSource;
+import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.Load;
 import dev.rcu.spring.NewThreads;
 import dev.rcu.spring.Postgres;
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.publish.Generations;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.sql.Connection;
@@ -184,9 +186,13 @@ class WrappedPoolTest extends AppTest {
                 for (int version = 1; version <= 20; version++) {
                     load.awaitMore(20);
                     roles.add(postgres.createRole(version));
-                    app.applyFully("role: " + roles.get(version));
-                    app.awaitDrained();
                     String old = roles.get(version - 1);
+                    if (version % 10 == 0) {
+                        rotateWithinATransaction(old, roles.get(version));
+                    } else {
+                        app.applyFully("role: " + roles.get(version));
+                    }
+                    app.awaitDrained();
                     eventually(() -> assertThat(Postgres.connectionsOf(old)).isZero());
                     postgres.revoke(version - 1);
                 }
@@ -200,6 +206,17 @@ class WrappedPoolTest extends AppTest {
             eventually(() -> assertThat(Postgres.connectionsOf(roles.get(20))).isZero());
             eventually(() -> assertThat(threads.names()).noneMatch(name -> name.startsWith("rotated")));
         }
+    }
+
+    /** The load's own transactions are so short that they would also end before a pool that is closed too early. */
+    private void rotateWithinATransaction(String old, String next) {
+        app.bean(TransactionTemplate.class).executeWithoutResult(transaction -> {
+            assertThat(ask("select current_user")).isEqualTo(old);
+            app.applyFully("role: " + next);
+            App.forAWhile(
+                    () -> assertThat(app.bean(Generations.class).draining()).isOne());
+            assertThat(ask("select current_user")).isEqualTo(old);
+        });
     }
 
     private static HikariDataSource h2(String name, String password) {
