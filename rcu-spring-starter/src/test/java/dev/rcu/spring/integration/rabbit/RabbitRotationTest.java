@@ -94,6 +94,7 @@ class RabbitRotationTest extends AppTest {
     /** Last, because it revokes the users. */
     @Test
     @Order(Integer.MAX_VALUE)
+    @SuppressWarnings("removal") // Boot 3.5 has only isAck()
     void twentyRotationsUnderLoadLoseNothingAndLeaveNothing() {
         rabbit("--spring.rabbitmq.publisher-confirm-type=correlated").web().start(Load.class);
         Load load = app.bean(Load.class);
