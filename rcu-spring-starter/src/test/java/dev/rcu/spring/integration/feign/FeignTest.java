@@ -158,6 +158,7 @@ class FeignTest {
         String get();
     }
 
+    @SuppressWarnings("deprecation") // The Feign of Boot 3 lacks its successor.
     static class BankTls {
         @Bean
         Client client(SslBundles bundles) {

@@ -11,6 +11,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -93,8 +94,8 @@ class ServiceGroupsBoot4Test {
         }
 
         @Bean
-        StringBuffer keeper(SslBundles bundles) {
-            return new StringBuffer(bundles.getBundle("other").getProtocol());
+        AtomicReference<String> keeper(SslBundles bundles) {
+            return new AtomicReference<>(bundles.getBundle("other").getProtocol());
         }
     }
 

@@ -31,7 +31,7 @@ class MailTest {
     /** Notes the password with which each message came. It takes none before {@link #release}. */
     private static final class Smtp implements AutoCloseable {
 
-        final ServerSocket socket = new ServerSocket(0, 5, InetAddress.getByName("127.0.0.1"));
+        final ServerSocket socket = new ServerSocket(0, 5, InetAddress.getLoopbackAddress());
         final Set<String> passwords = new CopyOnWriteArraySet<>(Set.of("first-secret", "second-secret"));
         final List<String> sentWith = new CopyOnWriteArrayList<>();
 
