@@ -489,7 +489,7 @@
         <resilience4j.module>resilience4j-spring-boot3</resilience4j.module>
         <!-- As that Spring Cloud has it. -->
         <resilience4j.version>2.2.0</resilience4j.version>
-        <tests.excluded>services,boot4</tests.excluded>
+        <tests.excluded>services,slow,boot4</tests.excluded>
       </properties>
       <build>
         <plugins>

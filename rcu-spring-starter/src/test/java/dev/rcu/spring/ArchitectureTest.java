@@ -84,7 +84,7 @@ class ArchitectureTest {
                         ROOT + ".integration.cloud",
                         ROOT + ".integration.vault",
                         ROOT + ".integration.feign",
- ROOT + ".integration.bus",
+                        ROOT + ".integration.bus",
                         ROOT + ".integration.gateway")
                 .and()
                 .haveNameNotMatching(".*Rcu(Cloud.*|Bus|Vault|Feign|Gateway)AutoConfiguration.*")

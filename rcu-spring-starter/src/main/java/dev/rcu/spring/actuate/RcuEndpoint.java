@@ -1,19 +1,19 @@
 package dev.rcu.spring.actuate;
 
-import java.util.Locale;
-import dev.rcu.spring.ReloadResult;
-import dev.rcu.spring.reload.Results;
-import dev.rcu.spring.reload.Rollout;
 import dev.rcu.RcuDomain;
 import dev.rcu.RcuStats;
 import dev.rcu.RcuStats.Segment;
+import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.build.Forecast;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
+import dev.rcu.spring.reload.Results;
+import dev.rcu.spring.reload.Rollout;
 import dev.rcu.spring.source.SourceStatus;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;

@@ -1,10 +1,10 @@
 package dev.rcu.spring.actuate;
 
-import dev.rcu.spring.reload.Change;
-import dev.rcu.spring.reload.Results;
 import dev.rcu.Stall;
 import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.reload.Change;
 import dev.rcu.spring.reload.Reloader;
+import dev.rcu.spring.reload.Results;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,12 +1,12 @@
 package dev.rcu.spring.actuate;
 
-import dev.rcu.spring.reload.Rollout;
-import dev.rcu.spring.reload.Rollouts;
 import dev.rcu.RcuDomain;
 import dev.rcu.RcuStats;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
+import dev.rcu.spring.reload.Rollout;
+import dev.rcu.spring.reload.Rollouts;
 import dev.rcu.spring.section.ThreadViews;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.FunctionTimer;

@@ -1,16 +1,16 @@
 package dev.rcu.spring.actuate;
 
-import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
-import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.reload.Rollout;
 import dev.rcu.spring.reload.Rollouts;
-import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
-import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.InvalidEndpointRequestException;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
+import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
+import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
+import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
 
 /** {@code POST /actuator/rcurollout}: promotes a trial, or rolls back a trial or the last change. */
 @Endpoint(id = "rcurollout")
@@ -70,7 +70,8 @@ public final class RcuRolloutEndpoint {
         @WriteOperation
         public WebEndpointResponse<Reply> act(String action) {
             Reply reply = endpoint.act(action);
-            return new WebEndpointResponse<>(reply, reply.done() ? 200 : reply.errors().isEmpty() ? 409 : 422);
+            return new WebEndpointResponse<>(
+                    reply, reply.done() ? 200 : reply.errors().isEmpty() ? 409 : 422);
         }
     }
 }

@@ -1,8 +1,8 @@
 package dev.rcu.spring.actuate;
 
-import dev.rcu.spring.reload.Results;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.reload.Reloader;
+import dev.rcu.spring.reload.Results;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

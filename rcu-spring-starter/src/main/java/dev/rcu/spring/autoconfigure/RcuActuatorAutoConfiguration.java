@@ -1,6 +1,5 @@
 package dev.rcu.spring.autoconfigure;
 
-import dev.rcu.spring.actuate.RcuRolloutEndpoint;
 import dev.rcu.RcuDomain;
 import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.actuate.Boot3HealthIndicator;
@@ -11,6 +10,7 @@ import dev.rcu.spring.actuate.RcuHealthIndicator;
 import dev.rcu.spring.actuate.RcuMetrics;
 import dev.rcu.spring.actuate.RcuReloadEndpoint;
 import dev.rcu.spring.actuate.RcuReloadWebExtension;
+import dev.rcu.spring.actuate.RcuRolloutEndpoint;
 import dev.rcu.spring.actuate.RcuStallsEndpoint;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.publish.Generations;

@@ -1,9 +1,8 @@
 package dev.rcu.spring.autoconfigure;
 
+import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.RcuFailureRule;
 import dev.rcu.spring.RcuJudge;
-import dev.rcu.spring.rollout.TrafficSplit;
-import dev.rcu.spring.RcuConfig;
 import dev.rcu.spring.build.BindingObserver;
 import dev.rcu.spring.build.BoundInputs;
 import dev.rcu.spring.build.Builder;
@@ -22,6 +21,7 @@ import dev.rcu.spring.reload.Guards;
 import dev.rcu.spring.reload.ReloadLifecycle;
 import dev.rcu.spring.reload.Reloader;
 import dev.rcu.spring.reload.Watcher;
+import dev.rcu.spring.rollout.TrafficSplit;
 import java.time.Duration;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanDefinition;

@@ -1,21 +1,21 @@
 package dev.rcu.spring.autoconfigure;
 
-import org.springframework.context.ApplicationContext;
+import dev.rcu.spring.integration.bus.Fleet;
+import dev.rcu.spring.integration.bus.RcuRollbackRemoteApplicationEvent;
+import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.reload.Reloader;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
-import org.springframework.context.annotation.Bean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
-import dev.rcu.spring.integration.bus.Fleet;
-import dev.rcu.spring.publish.Generations;
-import org.springframework.context.annotation.Lazy;
-import org.springframework.beans.factory.ObjectProvider;
-import dev.rcu.spring.integration.bus.RcuRollbackRemoteApplicationEvent;
-import dev.rcu.spring.reload.Reloader;
 import org.springframework.cloud.bus.BusAutoConfiguration;
 import org.springframework.cloud.bus.ServiceMatcher;
 import org.springframework.cloud.bus.jackson.BusJacksonAutoConfiguration;
 import org.springframework.cloud.bus.jackson.RemoteApplicationEventScan;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Lazy;
 
 /** Auto-configuration that shares rollbacks over Spring Cloud Bus. */
 @AutoConfiguration(after = RcuAutoConfiguration.class, before = BusJacksonAutoConfiguration.class)

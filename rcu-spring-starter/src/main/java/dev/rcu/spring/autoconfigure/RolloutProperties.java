@@ -1,12 +1,12 @@
 package dev.rcu.spring.autoconfigure;
 
-import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.core.env.Environment;
-import java.util.List;
-import java.util.function.Predicate;
 import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.rollout.RolloutSettings;
+import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.core.env.Environment;
 import org.springframework.util.AntPathMatcher;
 
 /** Reads {@code rcu.rollout.*} as the caller's generation has them. As a check, it rejects one in which they are not valid. */

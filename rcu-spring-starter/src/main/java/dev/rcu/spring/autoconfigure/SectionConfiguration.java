@@ -1,6 +1,5 @@
 package dev.rcu.spring.autoconfigure;
 
-import dev.rcu.spring.rollout.TrafficSplit;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.callback.BusySchedulers;
 import dev.rcu.spring.integration.kotlin.Coroutines;
@@ -15,6 +14,7 @@ import dev.rcu.spring.reader.RcuReadAdvisor;
 import dev.rcu.spring.reader.ReactiveCalls;
 import dev.rcu.spring.reader.TaskExecutors;
 import dev.rcu.spring.reader.TaskSchedulers;
+import dev.rcu.spring.rollout.TrafficSplit;
 import io.micrometer.context.ContextRegistry;
 import jakarta.servlet.DispatcherType;
 import java.util.EnumSet;
@@ -74,14 +74,16 @@ class SectionConfiguration {
 
         @Bean
         FilterRegistrationBean<RequestSections> rcuRequestFilter(Generations generations, TrafficSplit traffic) {
-            FilterRegistrationBean<RequestSections> registration = new First(new RequestSections(generations.views(), traffic));
+            FilterRegistrationBean<RequestSections> registration =
+                    new First(new RequestSections(generations.views(), traffic));
             registration.setDispatcherTypes(EnumSet.allOf(DispatcherType.class));
             registration.setOrder(Ordered.HIGHEST_PRECEDENCE);
             return registration;
         }
 
         @Bean
-        ServletListenerRegistrationBean<RequestSections> rcuRequestListener(Generations generations, TrafficSplit traffic) {
+        ServletListenerRegistrationBean<RequestSections> rcuRequestListener(
+                Generations generations, TrafficSplit traffic) {
             return new ServletListenerRegistrationBean<>(new RequestSections(generations.views(), traffic));
         }
 

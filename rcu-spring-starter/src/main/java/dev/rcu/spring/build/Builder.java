@@ -1,10 +1,10 @@
 package dev.rcu.spring.build;
 
-import dev.rcu.spring.generation.Generation;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
 import dev.rcu.ReadSection;
+import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.Instance;
 import dev.rcu.spring.graph.Conditions;
 import dev.rcu.spring.graph.CreationSteps;
@@ -75,7 +75,8 @@ public final class Builder {
         beanFactory.registerDisposableBean("rcuSources", sources::close);
         beanFactory.registerScope(ProtectedScope.NAME, new ProtectedScope(this));
         beanFactory.addBeanPostProcessor(new CreationObserver(this, uninvited));
-        beanFactory.setApplicationStartup(new CreationSteps(beanFactory, ledger, generations::isProtected, this::leaveTrial));
+        beanFactory.setApplicationStartup(
+                new CreationSteps(beanFactory, ledger, generations::isProtected, this::leaveTrial));
         context.addApplicationListener(new EndOfStartUp(this, context));
         startUp.onEnd(watchCalls());
     }

@@ -1,7 +1,5 @@
 package dev.rcu.spring.callback;
 
-import java.util.ArrayList;
-import dev.rcu.spring.source.Snapshot;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.spring.RcuReloadEvent;
@@ -13,7 +11,9 @@ import dev.rcu.spring.generation.Errand;
 import dev.rcu.spring.generation.View;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.publish.ProtectedBean;
+import dev.rcu.spring.source.Snapshot;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,5 @@
 package dev.rcu.spring.callback;
 
-import dev.rcu.spring.generation.Generation;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
@@ -8,6 +7,7 @@ import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.build.Callback;
 import dev.rcu.spring.build.Candidate;
 import dev.rcu.spring.generation.Errand;
+import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.View;
 import dev.rcu.spring.section.ThreadViews;
 import dev.rcu.spring.source.Snapshot;

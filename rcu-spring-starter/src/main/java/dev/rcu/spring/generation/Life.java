@@ -1,21 +1,21 @@
 package dev.rcu.spring.generation;
 
-import org.springframework.util.ClassUtils;
-import java.util.Objects;
-import java.util.stream.Stream;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.rcu.spring.proxy.Lender;
 import java.lang.ref.WeakReference;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.Lifecycle;
 import org.springframework.context.SmartLifecycle;
+import org.springframework.util.ClassUtils;
 
 /**
  * The life of one object behind a protected bean.

@@ -1,7 +1,5 @@
 package dev.rcu.spring.publish;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.RcuDomain;
@@ -13,7 +11,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.Executor;

@@ -2,6 +2,7 @@ package dev.rcu.spring.reload;
 
 import dev.rcu.spring.source.Fingerprint;
 import java.util.List;
+
 /**
  * What the sources had that the live generation did not.
  *

@@ -1,14 +1,16 @@
 package dev.rcu.spring.reload;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.spring.build.Candidate;
+import dev.rcu.spring.rollout.RolloutSettings;
 import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.Fault;
 import dev.rcu.spring.source.Fingerprint;
-import org.jspecify.annotations.Nullable;
 import dev.rcu.spring.source.Rejection;
-import dev.rcu.spring.rollout.RolloutSettings;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /** The way of one reading of the sources: nowhere if it is nothing new, and else on trial or straight to publication. */
 final class Intake implements Outlet {
 

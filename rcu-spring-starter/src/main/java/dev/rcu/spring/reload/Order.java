@@ -1,8 +1,9 @@
 package dev.rcu.spring.reload;
 
 import dev.rcu.spring.source.Memory;
-import org.jspecify.annotations.Nullable;
 import dev.rcu.spring.source.Stamp;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What one reload is to make.
  *
@@ -11,10 +12,7 @@ import dev.rcu.spring.source.Stamp;
  * @param refreshing whether Spring Cloud will go on to refresh its own beans
  */
 record Order(
-        Trigger trigger,
-        @Nullable Stamp expected,
-        @Nullable Memory wanted,
-        boolean refreshing) {
+        Trigger trigger, @Nullable Stamp expected, @Nullable Memory wanted, boolean refreshing) {
 
     static Order toRead(Trigger trigger, @Nullable Stamp expected) {
         return new Order(trigger, expected, null, trigger == Trigger.REFRESH);

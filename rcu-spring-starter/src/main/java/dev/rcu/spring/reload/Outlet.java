@@ -2,6 +2,7 @@ package dev.rcu.spring.reload;
 
 import dev.rcu.spring.build.Candidate;
 import dev.rcu.spring.source.Changes;
+
 /** Decides what becomes of the changes that a reload finds. All but the last method run on the building thread. */
 interface Outlet {
 

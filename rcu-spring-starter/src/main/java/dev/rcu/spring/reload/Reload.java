@@ -53,12 +53,7 @@ final class Reload {
     private volatile String step = "reading the sources";
     private volatile @Nullable Candidate underWay;
 
-    Reload(
-            Builder builder,
-            ConfigurableApplicationContext context,
-            Guards guards,
-            Order order,
-            Outlet outlet) {
+    Reload(Builder builder, ConfigurableApplicationContext context, Guards guards, Order order, Outlet outlet) {
         this.builder = builder;
         this.generations = builder.generations();
         this.context = context;

@@ -1,21 +1,21 @@
 package dev.rcu.spring.reload;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import dev.rcu.spring.build.Builder;
-import org.springframework.context.ConfigurableApplicationContext;
-import java.util.function.Consumer;
-import java.time.Duration;
-import dev.rcu.spring.publish.Generations;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.rcu.spring.RcuReloadEvent;
 import dev.rcu.spring.ReloadResult;
-import dev.rcu.spring.rollout.RolloutSettings;
-import dev.rcu.spring.source.Stamp;
-import java.util.function.Supplier;
-import dev.rcu.spring.rollout.TrafficSplit;
 import dev.rcu.spring.ReloadResult.Outcome;
+import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Turns.Attempt;
+import dev.rcu.spring.rollout.RolloutSettings;
+import dev.rcu.spring.rollout.TrafficSplit;
+import dev.rcu.spring.source.Stamp;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ConfigurableApplicationContext;
 
 /** Runs the reloads that read the sources, and decides which of their results are news. */
 public final class Reloader {
@@ -103,7 +103,9 @@ public final class Reloader {
     /** Whether the last reload read these very files, and trying them again would change nothing. */
     boolean hasSettled(Stamp files) {
         Attempt latest = attempt;
-        return latest != null && files.equals(latest.files()) && !latest.report().retryable();
+        return latest != null
+                && files.equals(latest.files())
+                && !latest.report().retryable();
     }
 
     private Report run(Trigger trigger, @Nullable Stamp watched) {
@@ -124,7 +126,9 @@ public final class Reloader {
                         ? !isRejectionOver()
                         : !report.trial() && latest.equals(attempt);
         attempt = latest;
-        if (trigger.isAskedFor() && report.retryable() && generations.newestSnapshot().hasRemoteSources()) {
+        if (trigger.isAskedFor()
+                && report.retryable()
+                && generations.newestSnapshot().hasRemoteSources()) {
             retryRequested.set(true);
         }
         if (trigger.isAskedFor() || !nothingNew) {

@@ -70,7 +70,9 @@ public record Report(
                 "Configuration unchanged; generation " + generation + " stays live." + lines("warning: ", warnings);
             case REJECTED -> subject + "rejected; generation " + generation + " stays live." + lines("", errors);
             case APPLIED ->
-                subject + (trial ? "on trial beside generation %d." : "applied; generation %d is live.").replace("%d", String.valueOf(generation))
+                subject
+                        + (trial ? "on trial beside generation %d." : "applied; generation %d is live.")
+                                .replace("%d", String.valueOf(generation))
                         + section("changed", changedKeys)
                         + section("rebuilt", rebuilt)
                         + section("restart required", restartRequired)

@@ -1,16 +1,16 @@
 package dev.rcu.spring.reload;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
-import java.util.concurrent.CopyOnWriteArrayList;
+import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.ReloadResult.Outcome;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
-import java.util.Map;
-import dev.rcu.spring.ReloadResult;
-import java.util.stream.Stream;
-import dev.rcu.spring.ReloadResult.Outcome;
 
 /** What has come of reloads: counts, logs and remembers each result, and tells those who listen. */
 public final class Results {

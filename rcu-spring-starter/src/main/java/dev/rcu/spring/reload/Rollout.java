@@ -1,10 +1,11 @@
 package dev.rcu.spring.reload;
 
+import dev.rcu.spring.RcuJudge;
+import dev.rcu.spring.rollout.Trial;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.rcu.spring.RcuJudge;
-import dev.rcu.spring.rollout.Trial;
+
 /**
  * How far a change has come.
  *

@@ -1,31 +1,32 @@
 package dev.rcu.spring.reload;
+
 import static java.util.Objects.requireNonNull;
 
-import java.util.function.BiConsumer;
-import java.util.function.BooleanSupplier;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.rcu.spring.build.Candidate;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
-import dev.rcu.spring.source.Fault;
-import dev.rcu.spring.publish.Generations;
-import java.util.List;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
-import java.util.Map;
-import dev.rcu.spring.source.Memory;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Predicate;
-import dev.rcu.spring.source.Rejection;
 import dev.rcu.spring.ReloadResult;
+import dev.rcu.spring.ReloadResult.Outcome;
+import dev.rcu.spring.build.Candidate;
+import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.reload.Turns.Attempt;
 import dev.rcu.spring.rollout.RolloutSettings;
-import java.util.function.Supplier;
 import dev.rcu.spring.rollout.TrafficSplit;
 import dev.rcu.spring.rollout.Trial;
 import dev.rcu.spring.rollout.Verdict;
-import dev.rcu.spring.ReloadResult.Outcome;
-import dev.rcu.spring.reload.Turns.Attempt;
 import dev.rcu.spring.rollout.Verdict.Kind;
+import dev.rcu.spring.source.Fault;
+import dev.rcu.spring.source.Memory;
+import dev.rcu.spring.source.Rejection;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes changes live, by way of a trial if they ask for one, and takes them back. A verdict stops the traffic at once,
@@ -89,12 +90,12 @@ public final class Rollouts {
         makeWay();
         long salt = change.fingerprint().mark().hashCode();
         Trial trial = new Trial(steps, generations.views(), change.keys(), salt, !candidate.isHandicapped());
-        
+
         running = new Running(trial, candidate, change, ifPromoted);
         candidate.beginTrial();
         trial.moveTo(candidate.number());
         traffic.begin(trial, generations.patience(), () -> turns.take(Trigger.PROMOTION, this::carryOutVerdict));
-        
+
         return ifPromoted.onTrial(newest());
     }
 
@@ -110,7 +111,8 @@ public final class Rollouts {
         Running current = running;
         if (current != null) {
             Verdict replaced = new Verdict(Kind.WITHDRAWN, "a later change has taken its place");
-            if (current.trial.decide(replaced) || requireNonNull(current.trial.verdict()).kind() == Kind.PROMOTED) {
+            if (current.trial.decide(replaced)
+                    || requireNonNull(current.trial.verdict()).kind() == Kind.PROMOTED) {
                 drop(current, replaced);
             } else {
                 carryOutVerdict();

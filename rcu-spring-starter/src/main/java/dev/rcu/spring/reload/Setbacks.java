@@ -1,9 +1,10 @@
 package dev.rcu.spring.reload;
 
-import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.Deque;
 import dev.rcu.spring.source.Fingerprint;
+import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import org.jspecify.annotations.Nullable;
+
 /** The changes that have been rolled back, here or elsewhere in the fleet, and so are not to be tried again unasked. */
 final class Setbacks {
 

@@ -1,20 +1,20 @@
 package dev.rcu.spring.reload;
 
-import dev.rcu.spring.build.Builder;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import org.springframework.context.ConfigurableApplicationContext;
-import java.time.Duration;
-import dev.rcu.spring.source.Fault;
+import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.publish.Generations;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.locks.ReentrantLock;
+import dev.rcu.spring.source.Fault;
 import dev.rcu.spring.source.Rejection;
 import dev.rcu.spring.source.Stamp;
-import java.util.function.Supplier;
-import java.util.concurrent.TimeUnit;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ConfigurableApplicationContext;
 
 /** Has all that changes the generations take turns, between start-up and shutdown. */
 final class Turns {

@@ -1,6 +1,7 @@
 package dev.rcu.spring.rollout;
 
 import org.jspecify.annotations.Nullable;
+
 /** What a request says of its sender. */
 public interface Caller {
 

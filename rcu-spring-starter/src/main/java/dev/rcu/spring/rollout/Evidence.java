@@ -1,7 +1,7 @@
 package dev.rcu.spring.rollout;
 
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.atomic.AtomicReference;
 
 /**
  * Whether one kind of mishap falls on the candidate more often than its share explains. Lock-free.

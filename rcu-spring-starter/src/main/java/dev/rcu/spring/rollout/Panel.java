@@ -1,13 +1,14 @@
 package dev.rcu.spring.rollout;
 
-import java.util.function.Consumer;
-import java.time.Duration;
-import dev.rcu.spring.generation.Errand;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.rcu.spring.RcuJudge;
-import java.util.function.Supplier;
+import dev.rcu.spring.generation.Errand;
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /** The application's own judges. They sit on a thread of their own, so that one which hangs holds up no rollback. */
 final class Panel {
 

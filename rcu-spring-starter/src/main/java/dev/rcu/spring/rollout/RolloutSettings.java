@@ -2,8 +2,9 @@ package dev.rcu.spring.rollout;
 
 import java.time.Duration;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
 /**
  * How a change is tried.
  *

@@ -1,15 +1,16 @@
 package dev.rcu.spring.rollout;
 
-import java.time.Duration;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.springframework.beans.factory.ObjectProvider;
 import dev.rcu.spring.RcuFailureRule;
 import dev.rcu.spring.RcuJudge;
 import dev.rcu.spring.reader.Request;
-import org.springframework.util.StringUtils;
-import java.util.concurrent.ThreadLocalRandom;
 import dev.rcu.spring.section.ThreadViews;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.util.StringUtils;
+
 /** Sends each new request to one side of the trial, if there is one. Nothing here waits. */
 public final class TrafficSplit {
 

@@ -1,16 +1,17 @@
 package dev.rcu.spring.rollout;
+
 import static java.util.Objects.requireNonNull;
 
-import java.util.concurrent.atomic.AtomicReference;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.rcu.spring.RcuJudge;
+import dev.rcu.spring.section.ThreadViews;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.rcu.spring.RcuJudge;
-import dev.rcu.spring.section.ThreadViews;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One change on its way through the steps, until the first verdict. Whoever reaches one against the change takes the
@@ -67,7 +68,11 @@ public final class Trial {
         try {
             goThroughTheSteps(panel);
         } catch (RuntimeException | Error e) {
-            reach(new Verdict(Verdict.Kind.STOPPED, "judging it failed with " + e.getClass().getName()), true);
+            reach(
+                    new Verdict(
+                            Verdict.Kind.STOPPED,
+                            "judging it failed with " + e.getClass().getName()),
+                    true);
         }
         if (requireNonNull(decision.get()).byAJudge) {
             onVerdict.run();

@@ -1,11 +1,12 @@
 package dev.rcu.spring.rollout;
 
+import dev.rcu.spring.RcuFailureRule;
+import dev.rcu.spring.reader.Request;
+import dev.rcu.spring.section.Pin;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.rcu.spring.section.Pin;
-import dev.rcu.spring.RcuFailureRule;
-import dev.rcu.spring.reader.Request;
+
 /** One request during a trial. End it after its pin has been closed, since that runs the application's rules. */
 public final class Visit {
 

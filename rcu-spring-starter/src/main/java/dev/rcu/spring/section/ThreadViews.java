@@ -1,14 +1,15 @@
 package dev.rcu.spring.section;
 
-import java.util.concurrent.atomic.AtomicReference;
+import static java.util.Objects.requireNonNullElseGet;
+
 import dev.rcu.RcuDomain;
 import dev.rcu.ReadSection;
 import dev.rcu.spring.generation.Generation;
 import dev.rcu.spring.generation.View;
 import dev.rcu.spring.proxy.Call;
 import dev.rcu.spring.proxy.Suspensions;
-import static java.util.Objects.requireNonNullElseGet;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;

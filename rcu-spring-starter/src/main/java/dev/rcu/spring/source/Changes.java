@@ -1,6 +1,5 @@
 package dev.rcu.spring.source;
 
-import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -15,6 +14,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.origin.OriginLookup;
 import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.PropertySource;
@@ -166,7 +166,8 @@ public final class Changes {
 
     /** Call this while both snapshots are open. */
     public Fingerprint fingerprint() {
-        List<PropertySource<?>> sources = after.viewsOf(origins.list.arrangement()).inSection();
+        List<PropertySource<?>> sources =
+                after.viewsOf(origins.list.arrangement()).inSection();
         Map<String, Optional<Object>> values = new HashMap<>();
         for (String key : labels.keySet()) {
             if (after.production.loaded().stream()

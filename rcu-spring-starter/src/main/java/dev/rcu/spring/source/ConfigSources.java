@@ -1,6 +1,5 @@
 package dev.rcu.spring.source;
 
-import java.util.function.UnaryOperator;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashSet;
@@ -10,6 +9,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
@@ -238,7 +238,7 @@ public final class ConfigSources {
         return replace(previous, previous.stamp, origins::renewed, used);
     }
 
-    /** @param past false only if the snapshot stays open for as long as the result is used */
+    /** For {@link #recall}. Unless it is {@code past}, the snapshot must stay open for as long as the result is used. */
     public Memory remember(Snapshot snapshot, boolean past) {
         return new Memory(origins, snapshot, past);
     }

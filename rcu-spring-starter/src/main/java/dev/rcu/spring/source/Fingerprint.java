@@ -1,16 +1,16 @@
 package dev.rcu.spring.source;
 
 import java.nio.ByteBuffer;
-import java.util.HexFormat;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import org.springframework.util.ObjectUtils;
-import java.util.Optional;
 import java.nio.charset.StandardCharsets;
-import java.util.TreeMap;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Optional;
 import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.ObjectUtils;
 
 /** Tells one change from another without holding a value. Credentials that are issued anew by themselves are left out. */
 public final class Fingerprint {
@@ -26,7 +26,8 @@ public final class Fingerprint {
      * @param version the new configuration's, if it has one of its own
      */
     Fingerprint(Map<String, Optional<Object>> values, @Nullable String version) {
-        values.forEach((key, value) -> digests.put(key, value.map(Fingerprint::digest).orElse("")));
+        values.forEach(
+                (key, value) -> digests.put(key, value.map(Fingerprint::digest).orElse("")));
         this.version = version;
     }
 
@@ -49,9 +50,10 @@ public final class Fingerprint {
 
     /** Whether this change has all of the other in it. A later version may, too. */
     public boolean includes(Fingerprint other) {
-        return !isEmpty() && other.digests.entrySet().stream()
-                .allMatch(entry -> Snapshot.isVersion(entry.getKey())
-                        || entry.getValue().equals(digests.get(entry.getKey())));
+        return !isEmpty()
+                && other.digests.entrySet().stream()
+                        .allMatch(entry -> Snapshot.isVersion(entry.getKey())
+                                || entry.getValue().equals(digests.get(entry.getKey())));
     }
 
     public boolean isSameAs(Fingerprint other) {

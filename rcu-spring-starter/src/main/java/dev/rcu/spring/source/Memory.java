@@ -1,12 +1,13 @@
 package dev.rcu.spring.source;
 
-import org.springframework.core.env.EnumerablePropertySource;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.springframework.core.env.PropertySource;
 import java.util.Set;
+import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.PropertySource;
+
 /** A snapshot to make again, with the credentials that have been issued since. It keeps nothing open. */
 public final class Memory {
 

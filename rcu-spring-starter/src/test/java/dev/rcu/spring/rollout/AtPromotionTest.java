@@ -1,37 +1,37 @@
 package dev.rcu.spring.rollout;
-import static dev.rcu.spring.App.eventually;
-import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.rcu.spring.AppTest;
-import org.springframework.context.ApplicationListener;
-import org.springframework.context.annotation.Bean;
-import org.springframework.cache.annotation.Cacheable;
-import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
-import org.springframework.context.annotation.Configuration;
-import org.springframework.cloud.context.refresh.ContextRefresher;
-import java.time.Duration;
-import org.springframework.cache.annotation.EnableCaching;
-import org.springframework.scheduling.annotation.EnableScheduling;
-import org.springframework.context.annotation.Import;
-import dev.rcu.spring.Journal;
-import org.springframework.context.annotation.Lazy;
-import java.util.List;
-import org.slf4j.LoggerFactory;
-import org.springframework.context.PayloadApplicationEvent;
-import dev.rcu.spring.RcuProtected;
-import io.github.resilience4j.retry.RetryRegistry;
-import org.springframework.scheduling.annotation.Scheduled;
-import org.springframework.context.SmartLifecycle;
-import java.util.function.Supplier;
-import org.springframework.scheduling.TaskScheduler;
-import org.junit.jupiter.api.Test;
-import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
-import org.springframework.beans.factory.annotation.Value;
+import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.rollout.Pages.STEPS;
 import static dev.rcu.spring.rollout.Pages.onCandidate;
 import static dev.rcu.spring.rollout.Pages.rollouts;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rcu.spring.AppTest;
+import dev.rcu.spring.Journal;
+import dev.rcu.spring.RcuProtected;
+import io.github.resilience4j.retry.RetryRegistry;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.annotation.Value;
 import org.springframework.cache.annotation.CachePut;
+import org.springframework.cache.annotation.Cacheable;
+import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
+import org.springframework.cloud.context.refresh.ContextRefresher;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.PayloadApplicationEvent;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.Lazy;
+import org.springframework.scheduling.TaskScheduler;
+import org.springframework.scheduling.annotation.EnableScheduling;
+import org.springframework.scheduling.annotation.Scheduled;
+import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 
 /** A trial changes what its own requests see, and nothing else. */
 class AtPromotionTest extends AppTest {

@@ -1,32 +1,32 @@
 package dev.rcu.spring.rollout;
-import static dev.rcu.spring.App.eventually;
 
-import dev.rcu.spring.App;
-import org.springframework.http.ResponseEntity;
-import org.springframework.context.ApplicationListener;
-import org.springframework.util.Assert;
-import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Configuration;
-import java.time.Duration;
-import org.springframework.core.env.Environment;
-import dev.rcu.spring.publish.Generations;
-import org.springframework.web.bind.annotation.GetMapping;
-import org.springframework.context.annotation.Import;
-import dev.rcu.spring.Journal;
-import reactor.core.publisher.Mono;
-import dev.rcu.spring.RcuProtected;
-import dev.rcu.spring.RcuReloadEvent;
-import dev.rcu.ReadSection;
-import dev.rcu.spring.reload.Reloader;
-import org.springframework.web.bind.annotation.RestController;
-import dev.rcu.spring.reload.Rollout;
-import dev.rcu.spring.reload.Rollouts;
-import java.util.function.Supplier;
-import java.util.concurrent.ThreadLocalRandom;
-import org.springframework.beans.factory.annotation.Value;
+import static dev.rcu.spring.App.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rcu.ReadSection;
+import dev.rcu.spring.App;
+import dev.rcu.spring.Journal;
+import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.RcuReloadEvent;
+import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.reload.Reloader;
+import dev.rcu.spring.reload.Rollout;
+import dev.rcu.spring.reload.Rollouts;
+import java.time.Duration;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
+import org.springframework.core.env.Environment;
+import org.springframework.http.ResponseEntity;
+import org.springframework.util.Assert;
+import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
 
 /** An application in which a page size of 0 is valid, and fails every request. */
 @Configuration(proxyBeanMethods = false)
@@ -40,7 +40,8 @@ public class Pages {
         return new ApplicationListener<>() {
             @Override
             public void onApplicationEvent(RcuReloadEvent event) {
-                journal.add("event " + event.result().outcome() + " " + event.result().generation());
+                journal.add("event " + event.result().outcome() + " "
+                        + event.result().generation());
             }
         };
     }
@@ -50,7 +51,8 @@ public class Pages {
     }
 
     public static void awaitState(App app, Rollout.State state) {
-        eventually(() -> assertThat(rollouts(app).last()).extracting(Rollout::state).isEqualTo(state));
+        eventually(() ->
+                assertThat(rollouts(app).last()).extracting(Rollout::state).isEqualTo(state));
     }
 
     /** Runs some work as a request on the candidate would, without a server or a verdict. */

@@ -1,27 +1,27 @@
 package dev.rcu.spring.rollout;
+
+import static dev.rcu.spring.rollout.Pages.STEPS;
+import static dev.rcu.spring.rollout.Pages.rollouts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
-import org.springframework.util.Assert;
-import java.util.concurrent.atomic.AtomicBoolean;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import io.micrometer.core.instrument.MeterRegistry;
-import org.junit.jupiter.params.ParameterizedTest;
 import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.ReloadResult.Outcome;
 import dev.rcu.spring.reload.Reloader;
-import org.springframework.core.io.Resource;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.beans.factory.annotation.Value;
-import static dev.rcu.spring.rollout.Pages.STEPS;
-import static dev.rcu.spring.rollout.Pages.rollouts;
-
-import dev.rcu.spring.ReloadResult.Outcome;
+import org.springframework.core.io.Resource;
+import org.springframework.util.Assert;
 
 /** What an operator can do and see. */
 class RollbackTest extends AppTest {
@@ -37,7 +37,8 @@ class RollbackTest extends AppTest {
     @Test
     void aPromotedChangeIsTakenBackOnceAndShownUntilTheSourcesAreMended() {
         app.web().yaml("size: 1").arguments(STEPS).start(Pages.class);
-        assertThat(Stream.of("promote", "rollback", "bake").map(action -> act(action).status()))
+        assertThat(Stream.of("promote", "rollback", "bake")
+                        .map(action -> act(action).status()))
                 .containsExactly(409, 409, 400);
         app.apply("size: 2");
 

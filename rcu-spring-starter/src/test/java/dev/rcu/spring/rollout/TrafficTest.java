@@ -1,39 +1,39 @@
 package dev.rcu.spring.rollout;
+
 import static dev.rcu.spring.App.eventually;
+import static dev.rcu.spring.rollout.Pages.STEPS;
+import static dev.rcu.spring.rollout.Pages.awaitState;
+import static dev.rcu.spring.rollout.Pages.rollouts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
-import org.springframework.context.annotation.Bean;
-import java.util.stream.Collectors;
-import org.springframework.context.annotation.Configuration;
-import org.junit.jupiter.params.provider.EnumSource;
+import dev.rcu.spring.Journal;
+import dev.rcu.spring.RcuFailureRule;
+import dev.rcu.spring.Server;
+import dev.rcu.spring.Traffic;
 import dev.rcu.spring.publish.Generations;
-import org.springframework.web.bind.annotation.GetMapping;
+import dev.rcu.spring.reload.Rollout.State;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import dev.rcu.spring.Journal;
-import java.util.List;
-import reactor.core.publisher.Mono;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Random;
-import dev.rcu.spring.RcuFailureRule;
-import org.springframework.web.bind.annotation.RestController;
-import dev.rcu.spring.Server;
-import java.util.Set;
+import java.net.Socket;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import dev.rcu.spring.Traffic;
-import static dev.rcu.spring.rollout.Pages.STEPS;
-import static dev.rcu.spring.rollout.Pages.awaitState;
-import static dev.rcu.spring.rollout.Pages.rollouts;
-
-import dev.rcu.spring.reload.Rollout.State;
-import java.net.Socket;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
+import reactor.core.publisher.Mono;
 
 /** Trials over real HTTP. */
 class TrafficTest extends AppTest {
@@ -128,7 +128,10 @@ class TrafficTest extends AppTest {
 
     @Test
     void requestsThatHangUntilTheirClientsLeaveConvictTheCandidate() throws IOException {
-        app.web(Server.NETTY).yaml("size: 10").arguments("--rcu.rollout.steps=25").start(Pages.class, Stuck.class);
+        app.web(Server.NETTY)
+                .yaml("size: 10")
+                .arguments("--rcu.rollout.steps=25")
+                .start(Pages.class, Stuck.class);
         app.apply("size: 20");
 
         for (int request = 0; request < 1000 && rollouts(app).isOnTrial(); request++) {
@@ -196,9 +199,11 @@ class TrafficTest extends AppTest {
         eventually(() -> assertThat(rollouts(app).isOnTrial()).isFalse());
         app.awaitIdle();
 
-        assertThat(replies).allMatch(reply -> reply.status() == 500 || reply.body().matches("(\\d+) \\1"));
+        assertThat(replies)
+                .allMatch(reply -> reply.status() == 500 || reply.body().matches("(\\d+) \\1"));
         assertThat(app.bean(Generations.class).open()).hasSize(1);
-        assertThat(Stream.of(State.PROMOTED, State.ROLLED_BACK)).allMatch(state -> rollouts(app).count(state) > 10);
+        assertThat(Stream.of(State.PROMOTED, State.ROLLED_BACK))
+                .allMatch(state -> rollouts(app).count(state) > 10);
         Journal journal = app.bean(Journal.class);
         app.close();
         assertThat(journal.entries("used")).isEmpty();

@@ -1,25 +1,25 @@
 package dev.rcu.spring.rollout;
-import static dev.rcu.spring.App.forAWhile;
-import static dev.rcu.spring.App.eventually;
-import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.rcu.spring.AppTest;
-import org.springframework.util.Assert;
-import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Configuration;
-import dev.rcu.spring.Journal;
-import java.util.List;
-import java.util.Optional;
-import dev.rcu.spring.RcuJudge;
-import dev.rcu.spring.reload.Reloader;
-import org.junit.jupiter.api.Test;
+import static dev.rcu.spring.App.eventually;
+import static dev.rcu.spring.App.forAWhile;
 import static dev.rcu.spring.rollout.Pages.STEPS;
 import static dev.rcu.spring.rollout.Pages.awaitState;
 import static dev.rcu.spring.rollout.Pages.onCandidate;
 import static dev.rcu.spring.rollout.Pages.rollouts;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rcu.spring.AppTest;
+import dev.rcu.spring.Journal;
+import dev.rcu.spring.RcuJudge;
 import dev.rcu.spring.ReloadResult.Outcome;
+import dev.rcu.spring.reload.Reloader;
 import dev.rcu.spring.reload.Rollout.State;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.util.Assert;
 
 /** How a trial begins and ends. */
 class TrialTest extends AppTest {

@@ -1,13 +1,13 @@
 package dev.rcu.spring.integration.bus;
 
-import org.springframework.context.ApplicationContext;
-import org.springframework.context.ApplicationListener;
-import dev.rcu.spring.reload.Change;
 import dev.rcu.spring.generation.Errand;
-import org.springframework.beans.factory.ObjectProvider;
+import dev.rcu.spring.reload.Change;
 import dev.rcu.spring.reload.Rollouts;
 import dev.rcu.spring.rollout.Verdict;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.cloud.bus.ServiceMatcher;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.ApplicationListener;
 
 /** Tells the application's other instances of each rollback, and acts on theirs. */
 public final class Fleet implements ApplicationListener<RcuRollbackRemoteApplicationEvent> {

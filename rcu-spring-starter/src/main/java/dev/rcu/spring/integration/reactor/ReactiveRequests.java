@@ -1,21 +1,22 @@
 package dev.rcu.spring.integration.reactor;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rcu.spring.reader.Request;
 import dev.rcu.spring.rollout.Caller;
-import org.springframework.http.HttpStatus;
-import reactor.core.publisher.Mono;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
 import dev.rcu.spring.rollout.TrafficSplit;
 import dev.rcu.spring.rollout.Visit;
-import dev.rcu.spring.reader.Request;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpCookie;
 import org.springframework.http.HttpHeaders;
-import org.springframework.http.server.reactive.ServerHttpResponse;
-import reactor.core.publisher.SignalType;
-import static java.util.Objects.requireNonNullElse;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.server.reactive.HttpHandler;
 import org.springframework.http.server.reactive.HttpHandlerDecoratorFactory;
 import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.SignalType;
 
 /** Makes each WebFlux request one section, around its filters and its error handling. */
 public final class ReactiveRequests implements HttpHandlerDecoratorFactory {
@@ -52,7 +53,8 @@ public final class ReactiveRequests implements HttpHandlerDecoratorFactory {
         } else if (signal == SignalType.CANCEL && !response.isCommitted()) {
             visit.abandon();
         } else {
-            visit.end(requireNonNullElse(response.getStatusCode(), HttpStatus.OK).value());
+            visit.end(
+                    requireNonNullElse(response.getStatusCode(), HttpStatus.OK).value());
         }
     }
 

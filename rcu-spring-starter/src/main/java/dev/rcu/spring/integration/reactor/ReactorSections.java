@@ -1,6 +1,5 @@
 package dev.rcu.spring.integration.reactor;
 
-import java.util.concurrent.Callable;
 import static java.util.Objects.requireNonNull;
 
 import dev.rcu.ReadSection;
@@ -9,6 +8,7 @@ import dev.rcu.spring.section.Pin;
 import dev.rcu.spring.section.ThreadViews;
 import java.lang.reflect.Method;
 import java.util.Optional;
+import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;

@@ -1,9 +1,9 @@
 package dev.rcu.spring.integration.servlet;
 
-import dev.rcu.spring.rollout.TrafficSplit;
-import dev.rcu.spring.rollout.Visit;
 import dev.rcu.ReadSection;
 import dev.rcu.spring.reader.Request;
+import dev.rcu.spring.rollout.TrafficSplit;
+import dev.rcu.spring.rollout.Visit;
 import dev.rcu.spring.section.Pin;
 import dev.rcu.spring.section.ThreadViews;
 import jakarta.servlet.Filter;

@@ -1,12 +1,12 @@
 package dev.rcu.spring.integration.servlet;
 
-import jakarta.servlet.http.HttpServletResponse;
-import org.jspecify.annotations.Nullable;
-import jakarta.servlet.ServletRequest;
-import jakarta.servlet.ServletResponse;
 import dev.rcu.spring.rollout.Visit;
 import jakarta.servlet.AsyncEvent;
 import jakarta.servlet.AsyncListener;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletResponse;
+import org.jspecify.annotations.Nullable;
 
 /** Follows the status of a response during a trial. By the time that its request has ended, a server may have recycled it. */
 final class ResponseStatus implements AsyncListener {

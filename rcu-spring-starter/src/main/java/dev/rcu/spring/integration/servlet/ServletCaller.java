@@ -1,10 +1,10 @@
 package dev.rcu.spring.integration.servlet;
 
 import dev.rcu.spring.rollout.Caller;
-import jakarta.servlet.http.HttpServletRequest;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
 import jakarta.servlet.http.Cookie;
+import jakarta.servlet.http.HttpServletRequest;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 record ServletCaller(HttpServletRequest request) implements Caller {
 

@@ -1,8 +1,8 @@
 package dev.rcu.spring.integration.vault;
 
-import dev.rcu.spring.rollout.Visit;
 import static java.util.Objects.requireNonNull;
 
+import dev.rcu.spring.rollout.Visit;
 import dev.rcu.spring.source.Bootstrap;
 import dev.rcu.spring.source.Fault;
 import dev.rcu.spring.source.Lessor;

@@ -1,25 +1,25 @@
 package dev.rcu.spring.integration.bus;
+
 import static dev.rcu.spring.App.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-
-import org.junit.jupiter.api.AfterEach;
-import dev.rcu.spring.App;
-import java.util.ArrayList;
-import dev.rcu.spring.ChildJvm;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.UUID;
 import static org.awaitility.Awaitility.await;
 
+import dev.rcu.spring.App;
+import dev.rcu.spring.ChildJvm;
 import dev.rcu.spring.rollout.Pages;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Three processes that share a file, and Spring Cloud Bus on RabbitMQ. */
 @Tag("services")

@@ -1,8 +1,5 @@
 package dev.rcu.spring.integration.vault;
 
-import dev.rcu.spring.reload.Reloader;
-import dev.rcu.spring.reload.Rollout;
-import dev.rcu.spring.reload.Rollouts;
 import static dev.rcu.spring.App.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -14,6 +11,9 @@ import dev.rcu.spring.LocalServer;
 import dev.rcu.spring.Postgres;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.Traffic;
+import dev.rcu.spring.reload.Reloader;
+import dev.rcu.spring.reload.Rollout;
+import dev.rcu.spring.reload.Rollouts;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.sql.Connection;
