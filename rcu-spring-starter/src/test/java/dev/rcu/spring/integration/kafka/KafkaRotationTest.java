@@ -174,7 +174,7 @@ class KafkaRotationTest extends AppTest {
                     "no Kafka broker answered");
         }
 
-        orders().template.send(topic, "still");
+        orders().template.send(topic, "still").join();
         eventually(() -> assertThat(orders().received).containsOnlyKeys("still"));
     }
 
@@ -196,8 +196,9 @@ class KafkaRotationTest extends AppTest {
 
         assertThat(buffered).isCompleted();
         assertRejected(broker.settings(2) + "refuse: true", "too late");
-        orders().template.send(topic, "next");
+        CompletableFuture<?> next = orders().template.send(topic, "next");
         orders().template.flush();
+        assertThat(next).isCompleted();
         eventually(() -> assertThat(orders().received).containsOnlyKeys("buffered", "next"));
         assertThat(app.bean(MeterRegistry.class)
                         .get("spring.kafka.template")
