@@ -46,7 +46,7 @@ public final class RcuRolloutEndpoint {
                 result.warnings());
     }
 
-    /** @param message why there was nothing to do */
+    /** What has come of it. The message says why there was nothing to do. */
     public record Reply(
             boolean done,
             @Nullable String message,

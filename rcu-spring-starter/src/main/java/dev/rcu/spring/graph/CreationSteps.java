@@ -25,7 +25,7 @@ public final class CreationSteps implements ApplicationStartup {
     private final Predicate<String> isProtected;
     private final Supplier<@Nullable ReadSection> forSingleton;
 
-    /** @param forSingleton opens the section in which an ordinary singleton is made, if not in its creator's */
+    /** An ordinary singleton is made in the section that {@code forSingleton} opens, if that opens one. */
     public CreationSteps(
             DefaultListableBeanFactory beanFactory,
             Ledger ledger,

@@ -32,7 +32,7 @@ public final class Reloader {
     /** What came of the last try to replace a lease. */
     private volatile @Nullable Report renewal;
 
-    /** @param rolloutSettings reads them from the calling thread's {@code Environment} */
+    /** The settings of a rollout are to come from the calling thread's {@code Environment}. */
     public Reloader(
             Builder builder,
             ConfigurableApplicationContext context,

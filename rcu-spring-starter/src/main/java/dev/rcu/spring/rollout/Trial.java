@@ -38,7 +38,7 @@ public final class Trial {
     private volatile long generation;
     private volatile int step;
 
-    /** @param comparesLatency false if the candidate is slower only because it is one */
+    /** It compares no latency for a candidate that is slower only because it is one. */
     public Trial(
             RolloutSettings settings, ThreadViews views, List<String> changedKeys, long salt, boolean comparesLatency) {
         this.settings = settings;
