@@ -46,6 +46,7 @@ class RedisTest extends AppTest {
     @AfterEach
     void removeUsers() {
         app.close();
+        users.admin().del(channel);
         users.close();
     }
 
