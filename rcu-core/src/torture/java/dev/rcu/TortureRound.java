@@ -83,7 +83,12 @@ final class TortureRound implements RcuListener {
             expect(!thread.isAlive(), "the " + thread.getName() + " hangs");
         }
         expect(rcu.close(HANG), "the callbacks never drained");
-        expect(rcu.stats().activeReaders() == 0, "a section was left open");
+        // A grace period that nobody waits for may still have a marker out to an event loop that has gone.
+        long deadline = System.nanoTime() + HANG.toNanos();
+        while (rcu.stats().activeReaders() > 0 && System.nanoTime() - deadline < 0) {
+            LockSupport.parkNanos(1_000_000);
+        }
+        expect(System.nanoTime() - deadline < 0, "a section was left open");
         expect(!cramped || rcu.stats().gpSeq() < 0, "gp_seq never wrapped");
         faults.addAll(pipe.faults());
     }
