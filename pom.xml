@@ -422,7 +422,7 @@
       </build>
     </profile>
 
-    <!-- Tests that need PostgreSQL and RabbitMQ on 127.0.0.1, Chromium, or promtool, and fail without; and the slow ones. -->
+    <!-- Tests that need PostgreSQL, Redis and RabbitMQ on 127.0.0.1, Chromium, or promtool, and fail without; and the slow ones. -->
     <profile>
       <id>services</id>
       <properties>
