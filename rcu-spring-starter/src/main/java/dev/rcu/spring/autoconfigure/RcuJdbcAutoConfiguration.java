@@ -2,8 +2,11 @@ package dev.rcu.spring.autoconfigure;
 
 import com.zaxxer.hikari.HikariDataSource;
 import dev.rcu.spring.build.Builder;
+import dev.rcu.spring.callback.DatabaseInitializers;
 import dev.rcu.spring.callback.InnerPools;
 import dev.rcu.spring.callback.UniqueNames;
+import dev.rcu.spring.graph.Companions;
+import dev.rcu.spring.integration.jdbc.Addresses;
 import dev.rcu.spring.integration.jdbc.ConnectionCheck;
 import dev.rcu.spring.integration.jdbc.CurrentPoolMetadata;
 import dev.rcu.spring.integration.jdbc.EmbeddedDatabases;
@@ -14,6 +17,7 @@ import dev.rcu.spring.integration.jdbc.Pools;
 import dev.rcu.spring.integration.jdbc.RoutedHealth;
 import dev.rcu.spring.publish.Generations;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.util.List;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -41,6 +45,19 @@ public final class RcuJdbcAutoConfiguration {
     @ConditionalOnBooleanProperty(name = "rcu.reload.check-data-sources", matchIfMissing = true)
     ConnectionCheck rcuConnectionCheck() {
         return new ConnectionCheck();
+    }
+
+    @Bean
+    static Companions rcuJdbcBeans() {
+        return new Companions(
+                List.of("dataSource"),
+                List.of("jdbcTemplate", "namedParameterJdbcTemplate", "jdbcClient"),
+                List.of("db", "database", "jdbc", "jpa", "entityManagerFactory"));
+    }
+
+    @Bean
+    DatabaseInitializers<DataSource> rcuJdbcInitializers(Builder builder, ConfigurableListableBeanFactory beanFactory) {
+        return new DatabaseInitializers<>(DataSource.class, Addresses::of, builder, beanFactory);
     }
 
     @Bean

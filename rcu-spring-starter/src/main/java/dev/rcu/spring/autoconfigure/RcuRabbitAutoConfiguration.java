@@ -27,7 +27,8 @@ public final class RcuRabbitAutoConfiguration {
 
     @Bean
     static Companions rcuRabbitBeans() {
-        return new Companions(List.of("rabbitConnectionFactory"), List.of("rabbitTemplate"));
+        return new Companions(
+                List.of("rabbitConnectionFactory"), List.of("rabbitTemplate"), List.of("rabbitmq", "amqp"));
     }
 
     @Bean

@@ -1,5 +1,6 @@
 package dev.rcu.spring.autoconfigure;
 
+import dev.rcu.spring.graph.Companions;
 import dev.rcu.spring.graph.PartialUse;
 import dev.rcu.spring.integration.redis.RedisClient;
 import dev.rcu.spring.publish.Generations;
@@ -17,6 +18,14 @@ import org.springframework.data.redis.listener.RedisMessageListenerContainer;
 @ConditionalOnBean(Generations.class)
 @ConditionalOnClass(RedisConnectionFactory.class)
 public final class RcuRedisAutoConfiguration {
+
+    @Bean
+    static Companions rcuRedisBeans() {
+        return new Companions(
+                List.of("redisConnectionFactory"),
+                List.of("redisTemplate", "stringRedisTemplate", "reactiveRedisTemplate", "reactiveStringRedisTemplate"),
+                List.of("redis", "valkey"));
+    }
 
     @Bean
     RedisClient rcuRedisClient(Generations generations, ListableBeanFactory beanFactory) {

@@ -2,6 +2,7 @@ package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.callback.BusySchedulers;
+import dev.rcu.spring.callback.KeptOpen;
 import dev.rcu.spring.integration.kotlin.Coroutines;
 import dev.rcu.spring.integration.micrometer.PinAccessor;
 import dev.rcu.spring.integration.rabbit.RabbitSections;
@@ -61,6 +62,11 @@ class SectionConfiguration {
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     static TaskSchedulers rcuTaskSchedulers(Builder builder) {
         return new TaskSchedulers(builder);
+    }
+
+    @Bean
+    KeptOpen rcuKeptOpen(Builder builder) {
+        return new KeptOpen(builder);
     }
 
     @Bean

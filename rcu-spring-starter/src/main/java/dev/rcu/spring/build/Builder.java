@@ -81,6 +81,10 @@ public final class Builder {
         startUp.onEnd(watchCalls());
     }
 
+    public Graph graph() {
+        return graph;
+    }
+
     public Ledger ledger() {
         return ledger;
     }

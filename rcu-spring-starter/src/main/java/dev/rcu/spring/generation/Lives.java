@@ -82,6 +82,11 @@ public final class Lives {
         return instance.life;
     }
 
+    /** Keeps an instance that still has its own hold open until the application ends. A later one is closed first. */
+    public synchronized void holdToTheEnd(Instance instance) {
+        lasting.add(0, holdAgain(instance));
+    }
+
     /** Notes that an object is older than the call that returned it, and so is to outlast every generation. */
     public void noteFound(Object bean) {
         if (!isSpokenFor(bean)) {
@@ -91,7 +96,7 @@ public final class Lives {
         }
     }
 
-    /** Closes the found objects that have served, as Spring would have closed any one of them. */
+    /** Closes the found and the kept objects that have served, as Spring would have closed any one of them. */
     public void endFound() {
         List<Life> ending;
         synchronized (this) {

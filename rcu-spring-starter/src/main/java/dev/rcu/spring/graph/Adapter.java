@@ -5,6 +5,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
+import org.springframework.util.StringUtils;
 
 /**
  * Fits the way in which a library declares its beans to {@code rcu.protect}. It is asked before any ordinary bean exists,
@@ -32,7 +33,8 @@ public interface Adapter {
         Collection<Adapter> adapters =
                 beanFactory.getBeansOfType(Adapter.class, false, false).values();
         Set<String> named = new LinkedHashSet<>();
-        for (String name : typed) {
+        for (String name :
+                typed.stream().filter(StringUtils::hasText).map(String::strip).toList()) {
             List<String> meant = adapters.stream()
                     .flatMap(adapter -> adapter.meantBy(name, beanFactory).stream())
                     .toList();

@@ -95,6 +95,17 @@ record CallOnRecord(@Nullable Method method, StackFrame caller) {
         return !(resource && (isSprings() || PROBES.contains(method.getName())));
     }
 
+    /** What the caller gets from a resource, if that may need the resource open. Spring's own callers are seen to. */
+    Optional<Handle> handle(String bean, Object instance) {
+        if (method == null || isSprings() || PROBES.contains(method.getName())) {
+            return Optional.empty();
+        }
+        Class<?> result = method.getReturnType();
+        return result.isPrimitive() || result == Object.class || BeanUtils.isSimpleProperty(result)
+                ? Optional.empty()
+                : Optional.of(new Handle(bean, method, instance));
+    }
+
     /** Whether the application is putting its arguments into the instance, as into a list or a registry. */
     boolean fills(Object instance) {
         Class<?> type = AopUtils.getTargetClass(instance);

@@ -15,6 +15,8 @@ final class Callers {
     private static final @Nullable CodeSource OURS =
             Callers.class.getProtectionDomain().getCodeSource();
 
+    private static final int PROBE_DEPTH = 40;
+
     private Callers() {}
 
     /** The innermost first. */
@@ -37,6 +39,13 @@ final class Callers {
     static boolean isJdk(Class<?> type) {
         ClassLoader loader = type.getClassLoader();
         return loader == null || loader == ClassLoader.getPlatformClassLoader();
+    }
+
+    /** Whether Boot only asks what kind of database it has, to decide whether to run its scripts. */
+    static boolean isProbing() {
+        return walk(frames -> frames.limit(PROBE_DEPTH)
+                .anyMatch(frame -> isSpring(frame.getDeclaringClass())
+                        && frame.getMethodName().startsWith("isEmbedded")));
     }
 
     /** Whether the keys of a source are being listed by other than the binder, which looks up those that it takes. */

@@ -12,8 +12,14 @@ import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProce
  *
  * @param clients the beans that connect
  * @param users the beans that work through those, and that a user may name instead
+ * @param guesses other names by which people mean the clients, and which get them as a suggestion
  */
-public record Companions(List<String> clients, List<String> users) implements BeanDefinitionRegistryPostProcessor {
+public record Companions(List<String> clients, List<String> users, List<String> guesses)
+        implements BeanDefinitionRegistryPostProcessor {
+
+    public Companions(List<String> clients, List<String> users) {
+        this(clients, users, List.of());
+    }
 
     @Override
     public void postProcessBeanDefinitionRegistry(BeanDefinitionRegistry registry) {
@@ -28,6 +34,16 @@ public record Companions(List<String> clients, List<String> users) implements Be
     /** Whether it is one of the clients, which their integration can protect whatever their class. */
     static boolean isClient(String name, ConfigurableListableBeanFactory beanFactory) {
         return beanFactory.getBeanDefinition(name).hasAttribute(Companions.class.getName());
+    }
+
+    /** The clients, whoever declares them, that somebody probably means by a guess or by the name of a user. */
+    static List<String> meantBy(String name, ConfigurableListableBeanFactory beanFactory) {
+        return beanFactory.getBeansOfType(Companions.class, false, false).values().stream()
+                .filter(all ->
+                        Stream.concat(all.users.stream(), all.guesses.stream()).anyMatch(name::equalsIgnoreCase))
+                .flatMap(all -> all.clients.stream())
+                .filter(beanFactory::containsBeanDefinition)
+                .toList();
     }
 
     /** The clients that are protected along with this bean. */

@@ -169,6 +169,12 @@ public final class Graph {
     /** Adds what the beans' fields show to the record. */
     public void noteReferences(Function<String, @Nullable Object> instances) {
         References.note(this, instances);
+        new Handles(this).note();
+    }
+
+    /** The ordinary beans that keep a connection or the like from this instance of a protected bean. */
+    public List<String> keepersOfHandlesFrom(Object instance) {
+        return new Handles(this).keepersOf(instance);
     }
 
     /** Whether a bean that is given this ingredient may change it, and so must never get the one that live beans have. */

@@ -249,6 +249,10 @@ final class Ingredients {
         return CONTAINER.stream().anyMatch(type -> type.isInstance(value));
     }
 
+    static boolean isValue(Object value) {
+        return isValue(value, MAX_DEPTH);
+    }
+
     private static boolean isValue(@Nullable Object value, int depth) {
         if (value == null || isFromTheContainer(value) || Proxies.isProxy(value) || isSimple(value.getClass())) {
             return true;

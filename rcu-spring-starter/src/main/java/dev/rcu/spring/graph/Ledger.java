@@ -75,6 +75,12 @@ public final class Ledger {
         if (current == null || call == null) {
             return;
         }
+        if (resource && !current.page.used.contains(protectedBean) && !Callers.isProbing()) {
+            current.page.used.add(protectedBean);
+        }
+        if (resource && current.ordinary) {
+            call.handle(protectedBean, instance).ifPresent(current.page::add);
+        }
         if (call.fills(instance)) {
             noteFilling(current.page.name, protectedBean);
         } else if (current.ordinary && call.mayYieldAValue(resource)) {
@@ -91,6 +97,15 @@ public final class Ledger {
     /** The beans that have put something into a protected bean's instance, while they were made or started. */
     public Set<String> fillersOf(String protectedBean) {
         return new TreeSet<>(pageOf(protectedBean).filledBy);
+    }
+
+    /** The beans that worked with a protected pool or the like while they were made. */
+    public List<String> usersOf(String resource) {
+        return pages.values().stream()
+                .filter(page -> page.used.contains(resource))
+                .map(page -> page.name)
+                .sorted()
+                .toList();
     }
 
     List<String> instancesInTheMaking() {
@@ -156,6 +171,8 @@ public final class Ledger {
         final String name;
         final Reads reads = new Reads();
         final Set<Copy> copies = ConcurrentHashMap.newKeySet();
+        final Map<Copy, Handle> handles = new ConcurrentHashMap<>();
+        final Set<String> used = ConcurrentHashMap.newKeySet();
         final Set<String> fetched = ConcurrentHashMap.newKeySet();
         final Set<String> fetchedBy = ConcurrentHashMap.newKeySet();
 
@@ -169,6 +186,10 @@ public final class Ledger {
 
         Page(String name) {
             this.name = name;
+        }
+
+        void add(Handle handle) {
+            handles.put(handle.copy, handle);
         }
     }
 

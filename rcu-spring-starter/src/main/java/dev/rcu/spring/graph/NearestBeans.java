@@ -25,10 +25,14 @@ final class NearestBeans {
 
     /** The remedy for a wrong name. */
     static String advice(String typed, ConfigurableListableBeanFactory beanFactory) {
+        List<String> meant = Companions.meantBy(typed, beanFactory);
+        // A key's prefix, such as spring.datasource.
+        String word = typed.replaceFirst("^spring\\.(data\\.)?", "");
         List<String> nearest = Stream.of(beanFactory.getBeanDefinitionNames())
                 // The others are configuration classes, properties and the container's own.
                 .filter(name -> !name.contains(".") && !name.startsWith("rcu"))
-                .map(name -> Map.entry(name, remoteness(typed, name, beanFactory)))
+                .filter(name -> ProtectedDefinitions.isOfAProtectableKind(name, beanFactory))
+                .map(name -> Map.entry(name, meant.contains(name) ? -1 : remoteness(word, name, beanFactory)))
                 .filter(candidate -> candidate.getValue() < Integer.MAX_VALUE)
                 .sorted(Map.Entry.<String, Integer>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
                 .limit(MAX_SUGGESTIONS)
@@ -47,7 +51,8 @@ final class NearestBeans {
         }
         List<String> types = typeNames(name, beanFactory);
         if (types.stream().map(Slips::plain).anyMatch(Slips.plain(typed)::equals)) {
-            return 100 + slips;
+            // A scheduler is a TaskExecutor too, but is not called one.
+            return (Slips.plain(name).contains(Slips.plain(typed)) ? 100 : 500) + slips;
         }
         Set<String> words = wordsOf(name);
         types.stream().limit(1).map(NearestBeans::wordsOf).forEach(words::addAll);

@@ -6,7 +6,6 @@ import dev.rcu.spring.RcuHolder;
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.proxy.ProxyRules;
 import java.lang.reflect.Constructor;
-import java.lang.reflect.Executable;
 import java.lang.reflect.Method;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -16,6 +15,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
 import org.springframework.beans.BeansException;
@@ -24,6 +25,7 @@ import org.springframework.beans.factory.FactoryBean;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
 import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.boot.autoconfigure.service.connection.ConnectionDetails;
@@ -41,6 +43,7 @@ public final class ProtectedDefinitions {
     private final DefaultListableBeanFactory beanFactory;
     private final Map<String, ResolvableType> types = new LinkedHashMap<>();
     private final Set<String> uninvited = new HashSet<>();
+    private final Set<String> leftOrdinary = new HashSet<>();
     private final Set<String> standIns;
     private final boolean slice;
 
@@ -64,6 +67,33 @@ public final class ProtectedDefinitions {
         names.forEach(name -> types.put(name, declaredType(name)));
         names.stream().filter(name -> !standIns.contains(name)).forEach(this::addSettingsOf);
         names.forEach(this::addCompanionsOf);
+        names.stream().filter(this::onlyStandsForItsClients).forEach(leftOrdinary::add);
+        names.forEach(this::pointToClientsOf);
+    }
+
+    /** A template that has no proxy and is injected could not be protected. Whoever names it means its connection. */
+    private boolean onlyStandsForItsClients(String name) {
+        Class<?> type = declaredType(name).toClass();
+        return !Companions.isClient(name, beanFactory)
+                && !Companions.of(name, beanFactory).isEmpty()
+                && !isMarked(name)
+                && ProxyRules.obstacle(type).isPresent()
+                && Stream.of(beanFactory.getBeanDefinitionNames())
+                        .filter(other -> !types.containsKey(other))
+                        .anyMatch(other -> List.of(parametersOf(other)).contains(type));
+    }
+
+    /** The application's own pool is protected only if it is named itself. */
+    private void pointToClientsOf(String name) {
+        List<String> clients = Companions.meantBy(name, beanFactory);
+        if (!clients.isEmpty()
+                && clients.stream().noneMatch(types::containsKey)
+                && isOfAProtectableKind(name, beanFactory)) {
+            LogFactory.getLog(ProtectedDefinitions.class)
+                    .warn(
+                            "rcu.protect names '%s', but not the bean that connects. To follow the connection's settings, add %s."
+                                    .formatted(name, clients.get(0)));
+        }
     }
 
     private void addCompanionsOf(String named) {
@@ -90,10 +120,7 @@ public final class ProtectedDefinitions {
 
     /** An auto-configured bean gets its properties through other beans, which the user cannot annotate either. */
     private void addSettingsOf(String name) {
-        Method factory = merged(name).getResolvedFactoryMethod();
-        Constructor<?>[] constructors = declaredType(name).toClass().getDeclaredConstructors();
-        Executable creator = factory != null ? factory : constructors.length == 1 ? constructors[0] : null;
-        for (Class<?> parameter : creator == null ? new Class<?>[0] : creator.getParameterTypes()) {
+        for (Class<?> parameter : parametersOf(name)) {
             if (ConnectionDetails.class.isAssignableFrom(parameter)
                     || AnnotatedElementUtils.hasAnnotation(parameter, ConfigurationProperties.class)) {
                 for (String settings : beanFactory.getBeanNamesForType(parameter, false, false)) {
@@ -105,6 +132,16 @@ public final class ProtectedDefinitions {
                 }
             }
         }
+    }
+
+    private Class<?>[] parametersOf(String name) {
+        Class<?> type = declaredType(name).toClass();
+        Method factory = merged(name).getResolvedFactoryMethod();
+        if (factory != null) {
+            return factory.getParameterTypes();
+        }
+        Constructor<?>[] constructors = type.getDeclaredConstructors();
+        return constructors.length == 1 ? constructors[0].getParameterTypes() : new Class<?>[0];
     }
 
     /** The beans that are protected only because a named one is built from them. */
@@ -153,7 +190,7 @@ public final class ProtectedDefinitions {
     public Map<String, Class<?>> protect() {
         Map<String, Class<?>> prepared = new LinkedHashMap<>();
         types.forEach((name, type) -> {
-            if (standIns.contains(name)) {
+            if (standIns.contains(name) || leftOrdinary.contains(name)) {
                 return;
             }
             check(name, type.toClass());
@@ -176,7 +213,11 @@ public final class ProtectedDefinitions {
         BeanDefinition definition = merged(name);
         if (!definition.isSingleton()) {
             throw StartUpMistake.unprotectable(
-                    name, "it has the scope '" + definition.getScope() + "'", "Remove the scope or @RcuProtected");
+                    name,
+                    "it has the scope '" + definition.getScope() + "'",
+                    String.valueOf(definition.getFactoryBeanName()).startsWith("org.springframework.")
+                            ? "Name the bean that you build with it instead"
+                            : "Remove the scope or @RcuProtected");
         }
         Optional<String> obstacle = ProxyRules.obstacle(type);
         if (obstacle.isPresent() && isKeptByTheServer(type)) {
@@ -188,11 +229,29 @@ public final class ProtectedDefinitions {
         }
         for (Class<?> containerType : CONTAINER_TYPES) {
             if (containerType.isAssignableFrom(type)) {
+                List<String> clients = Companions.meantBy(name, beanFactory);
                 throw StartUpMistake.unprotectable(
                         name,
                         "it is a " + containerType.getSimpleName() + ", which the container keeps for good",
-                        "Protect a @Bean method that returns the object you need instead");
+                        clients.isEmpty()
+                                ? "Protect a @Bean method that returns the object you need instead"
+                                : "To follow the connection's settings, name %s in rcu.protect instead"
+                                        .formatted(clients.get(0)));
             }
+        }
+    }
+
+    /** Whether it is a singleton, and none of the container's own kinds. */
+    static boolean isOfAProtectableKind(String name, ConfigurableListableBeanFactory beanFactory) {
+        try {
+            BeanDefinition definition = beanFactory.getMergedBeanDefinition(name);
+            Class<?> type = beanFactory.getType(name, false);
+            return definition.isSingleton()
+                    && !definition.isAbstract()
+                    && !beanFactory.isFactoryBean(name)
+                    && (type == null || CONTAINER_TYPES.stream().noneMatch(kind -> kind.isAssignableFrom(type)));
+        } catch (BeansException notForUsToReport) {
+            return false;
         }
     }
 

@@ -96,6 +96,9 @@ public final class StartUpReads {
     /** For a call outside the making of any bean. */
     public void noteCall(String bean, Object instance, boolean resource) {
         Optional<CallOnRecord> current = CallOnRecord.current();
+        current.filter(call -> resource)
+                .flatMap(call -> call.handle(bean, instance))
+                .ifPresent(handle -> pagesOnTheStack(bean).forEach(page -> page.add(handle)));
         if (current.filter(call -> call.fills(instance)).isPresent()) {
             pagesAtWork(bean).forEach(page -> ledger.noteFilling(page.name, bean));
         } else if (current.filter(call -> call.mayYieldAValue(resource) && call.comesFromAMethodThatKeepsThings())
@@ -120,10 +123,15 @@ public final class StartUpReads {
         return pagesAtWork("");
     }
 
-    /** The protected beans whose code is on the stack, or else the innermost ordinary one. */
     private Stream<Ledger.Page> pagesAtWork(String except) {
-        boolean starting = isStarter();
+        Stream<Ledger.Page> pages = pagesOnTheStack(except);
         count();
+        return pages;
+    }
+
+    /** The protected beans whose code is on the stack, or else the innermost ordinary one. */
+    private Stream<Ledger.Page> pagesOnTheStack(String except) {
+        boolean starting = isStarter();
         List<Class<?>> callers = callers();
         List<String> names = protectedTypes.keySet().stream()
                 .filter(name -> !name.equals(except) && callers.stream().anyMatch(type -> isCodeOf(name, type)))

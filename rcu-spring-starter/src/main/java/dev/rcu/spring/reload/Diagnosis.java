@@ -202,12 +202,12 @@ final class Diagnosis {
 
     private Stream<Fault> other() {
         Throwable root = NestedExceptionUtils.getMostSpecificCause(failure);
-        String message = root.getMessage();
+        Optional<String> message = FixedWords.explaining(root)
+                .or(() -> Optional.ofNullable(root.getMessage())
+                        .map(text -> FixedWords.isOurs(root) ? text : redactor.apply(text, FixedWords.in(root))));
         String cause = "bean '" + failure.bean() + "' failed with "
                 + root.getClass().getSimpleName()
-                + (message == null
-                        ? ""
-                        : ": " + (FixedWords.isOurs(root) ? message : redactor.apply(message, FixedWords.in(root))));
+                + message.map(text -> ": " + text).orElse("");
         List<String> changedKeysInUse = changes.keysUnder(used);
         return changedKeysInUse.isEmpty()
                 ? Stream.of(Fault.of(cause))

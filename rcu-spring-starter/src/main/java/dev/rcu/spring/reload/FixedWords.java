@@ -2,6 +2,8 @@ package dev.rcu.spring.reload;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.springframework.util.Assert;
@@ -38,6 +40,18 @@ final class FixedWords {
         } catch (ClassNotFoundException somebodyElses) {
             return false;
         }
+    }
+
+    /** The words for a failure to which the JDK gives none. */
+    static Optional<String> explaining(Throwable thrown) {
+        return Stream.of(thrown.getStackTrace())
+                .limit(1)
+                .filter(frame -> thrown instanceof IllegalArgumentException
+                        && frame.getClassName().equals(ThreadPoolExecutor.class.getName())
+                        && frame.getMethodName().matches("<init>|set(Core|Maximum)PoolSize"))
+                .map(frame -> "a thread pool's max size must be at least its core size and at least 1,"
+                        + " and neither its core size nor its keep-alive may be negative")
+                .findFirst();
     }
 
     /** A limit counts only in a validator's message: in the application's own, the same words may come before a value. */

@@ -5,10 +5,19 @@ import dev.rcu.spring.callback.Layers;
 import dev.rcu.spring.publish.Generations;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
+import io.r2dbc.spi.ConnectionFactoryOptions;
+import io.r2dbc.spi.Option;
 import io.r2dbc.spi.R2dbcTransientResourceException;
 import io.r2dbc.spi.ValidationDepth;
+import java.lang.reflect.Method;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 
@@ -27,6 +36,22 @@ public final class R2dbcClient implements Client<ConnectionFactory> {
 
     public static Optional<Runnable> closerOf(ConnectionFactory factory) {
         return factory instanceof Disposable pool ? Optional.of(pool::dispose) : Optional.empty();
+    }
+
+    /** Only a factory that Boot has built tells where it leads, and Boot's class for that may be absent. */
+    public static Set<String> addressesOf(ConnectionFactory outermost) {
+        Set<String> addresses = new HashSet<>();
+        for (ConnectionFactory layer : LAYERS.within(outermost).values()) {
+            Method getter = ClassUtils.getMethodIfAvailable(layer.getClass(), "getOptions");
+            if (getter != null
+                    && getter.trySetAccessible()
+                    && ReflectionUtils.invokeMethod(getter, layer) instanceof ConnectionFactoryOptions options) {
+                addresses.add(Stream.of("host", "port", "database", "schema", "currentSchema")
+                        .map(name -> String.valueOf(options.getValue(Option.valueOf(name))))
+                        .collect(Collectors.joining(" ")));
+            }
+        }
+        return addresses;
     }
 
     @Override

@@ -3,7 +3,6 @@ package dev.rcu.spring.integration.rabbit;
 import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.App.forAWhile;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.rabbitmq.client.Channel;
 import dev.rcu.spring.App;
@@ -188,9 +187,10 @@ class RabbitRotationTest extends AppTest {
     }
 
     @Test
-    void namingTheTemplateStopsTheStartWithTheRightName() {
-        assertThatThrownBy(() -> protecting("rabbitTemplate").start())
-                .hasMessageContaining("name rabbitConnectionFactory in rcu.protect instead");
+    void namingTheTemplateIsEnough() {
+        protecting("rabbitTemplate").start();
+
+        assertThat(app.applyFully(broker.settings(1)).rebuilt()).contains("rabbitConnectionFactory");
     }
 
     @Test

@@ -29,6 +29,16 @@ class TaskPoolTest extends AppTest {
     }
 
     @Test
+    void aMaxSizeBelowTheCoreSizeIsRejectedWithTheCause() {
+        app.everything()
+                .yaml(size(2))
+                .arguments("--rcu.protect=applicationTaskExecutor")
+                .start();
+
+        assertThat(app.reject(size(9))).contains("core-size", "max size must be at least its core size");
+    }
+
+    @Test
     void bootsExecutorFollowsItsSettingsAndItsMetersFollowIt() {
         app.everything()
                 .yaml(size(2))
