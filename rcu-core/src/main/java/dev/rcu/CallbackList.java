@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,11 +58,20 @@ final class CallbackList {
             // Room first: running out of memory with a number in hand would leave a gap that nothing could pass.
             if (count - chunk.before >= Chunk.SIZE) {
                 TAIL.compareAndSet(this, chunk, chunk.successor());
-            } else if (last.compareAndSet(count, count + 1)) {
-                Chunk.SLOT.setRelease(chunk.callbacks, (int) (count - chunk.before), callback);
+            } else if (tryAppend(chunk, count, callback)) {
                 return count + 1;
             }
         }
+    }
+
+    /** The load goes as deep into the stack as the store will, so that an overflow too comes before the number. */
+    private boolean tryAppend(Chunk chunk, long count, Runnable callback) {
+        int index = (int) (count - chunk.before);
+        if (chunk.isTaken(index) || !last.compareAndSet(count, count + 1)) {
+            return false;
+        }
+        chunk.callbacks.setRelease(index, callback);
+        return true;
     }
 
     /** Refuses all further callbacks, unless one has arrived since there were {@code expected}. */
@@ -97,25 +107,27 @@ final class CallbackList {
         return taken;
     }
 
-    /** Removes up to {@code limit} callbacks from DONE; fewer if an appender has its number but has yet to store its callback. */
-    List<Runnable> take(int limit) {
+    /**
+     * Fills the array from DONE, which must have that many, and returns how far it got: not to the end if an appender has its
+     * number but has yet to store its callback. Allocates nothing, so no callback is lost on a full heap.
+     */
+    int take(Runnable[] batch) {
         long count = taken;
-        int available = (int) Math.min(limit, done - count);
-        List<Runnable> batch = new ArrayList<>(available);
-        for (; batch.size() < available; count++) {
+        int size = 0;
+        for (; size < batch.length; count++) {
             if (count - head.before == Chunk.SIZE) {
                 head = head.unlink();
             }
             int index = (int) (count - head.before);
-            Runnable callback = (Runnable) Chunk.SLOT.getAcquire(head.callbacks, index);
+            Runnable callback = head.callbacks.getAcquire(index);
             if (callback == null) {
                 break;
             }
-            batch.add(callback);
-            head.callbacks[index] = null;
+            batch[size++] = callback;
+            head.callbacks.setPlain(index, null);
         }
         taken = count;
-        return batch;
+        return size;
     }
 
     Map<RcuStats.Segment, Long> segments(long finished) {
@@ -134,16 +146,26 @@ final class CallbackList {
     private static final class Chunk {
 
         static final int SIZE = 256;
-        static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Runnable[].class);
+        static {
+            // The first use of each of these allocates.
+            AtomicReferenceArray<@Nullable Runnable> rehearsal = new AtomicReferenceArray<>(1);
+            rehearsal.setRelease(0, rehearsal.getAcquire(0));
+            rehearsal.setPlain(0, null);
+            new AtomicReference<>().getAndSet(null);
+        }
 
         /** How many callbacks came before its first. */
         final long before;
 
-        final @Nullable Runnable[] callbacks = new Runnable[SIZE];
+        final AtomicReferenceArray<@Nullable Runnable> callbacks = new AtomicReferenceArray<>(SIZE);
         private final AtomicReference<@Nullable Chunk> next = new AtomicReference<>();
 
         Chunk(long before) {
             this.before = before;
+        }
+
+        boolean isTaken(int index) {
+            return callbacks.getAcquire(index) != null;
         }
 
         Chunk successor() {

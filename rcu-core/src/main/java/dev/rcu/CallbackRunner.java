@@ -1,5 +1,6 @@
 package dev.rcu;
 
+import java.util.function.BooleanSupplier;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -19,6 +20,7 @@ final class CallbackRunner {
     private final String domain;
     private final int batchLimit;
     private final Consumer<Throwable> onFailure;
+    private final Runnable failurePoint;
     private final List<Lane> lanes = new ArrayList<>();
     private final AtomicLong settled = new AtomicLong();
     private final AtomicLong failed = new AtomicLong();
@@ -30,6 +32,7 @@ final class CallbackRunner {
         this.domain = context.domain();
         this.batchLimit = options.batchLimit;
         this.onFailure = onFailure;
+        this.failurePoint = options.failurePoint;
         for (int i = 0; i < options.callbackThreads; i++) {
             lanes.add(new Lane(options.callbackExecutor, context));
         }
@@ -44,21 +47,20 @@ final class CallbackRunner {
     }
 
     /** Waits until the first {@code count} callbacks ever queued have finished. */
-    boolean awaitFinished(long count, Deadline deadline) {
-        lock.lock();
-        try {
-            return deadline.await(
-                    batchFinished, () -> list.taken() >= count && lanes.stream().noneMatch(lane -> lane.holds(count)));
-        } finally {
-            lock.unlock();
-        }
+    boolean awaitFinished(long count, Deadline deadline, Runnable meanwhile) {
+        return await(
+                () -> list.taken() >= count && lanes.stream().noneMatch(lane -> lane.holds(count)), deadline, meanwhile);
     }
 
     /** Waits until at most {@code count} callbacks are pending. */
-    boolean awaitBacklog(long count, Deadline deadline) {
+    boolean awaitBacklog(long count, Deadline deadline, Runnable meanwhile) {
+        return await(() -> backlog() <= count, deadline, meanwhile);
+    }
+
+    private boolean await(BooleanSupplier finished, Deadline deadline, Runnable meanwhile) {
         lock.lock();
         try {
-            return deadline.await(batchFinished, () -> backlog() <= count);
+            return deadline.await(batchFinished, finished, Alarm.RETRY_NANOS, meanwhile);
         } finally {
             lock.unlock();
         }
@@ -106,20 +108,39 @@ final class CallbackRunner {
         for (Lane lane : lanes) {
             Batch batch = lane.batch;
             long index = batch == null ? -1 : lane.invoked.get() - batch.invokedBefore;
-            if (batch != null && index < batch.callbacks.size()) {
-                running.add(new Running(batch.first + index, batch.callbacks.get((int) index), batch.thread));
+            Thread thread = batch == null ? null : batch.thread;
+            if (batch != null && thread != null && index < batch.size) {
+                running.add(new Running(batch.first + index, batch.callbacks[(int) index], thread));
             }
         }
         return running;
     }
 
     record Running(long number, Runnable callback, Thread thread) {
-        Culprit identify() {
-            return Culprit.of("callback " + callback.getClass().getName(), thread);
+        HoldoutSnapshot identify() {
+            return HoldoutSnapshot.of("callback " + callback.getClass().getName(), thread);
         }
     }
 
-    private record Batch(long first, List<Runnable> callbacks, Thread thread, long invokedBefore) {}
+    /** It exists before it is filled, and outlasts a step that fails. */
+    private static final class Batch {
+
+        final long first;
+        final long invokedBefore;
+        final Runnable[] callbacks;
+
+        /** Set before the batch is published. */
+        int size;
+
+        /** Null between a failed step and the next. */
+        volatile @Nullable Thread thread;
+
+        Batch(long first, long invokedBefore, int capacity) {
+            this.first = first;
+            this.invokedBefore = invokedBefore;
+            this.callbacks = new Runnable[capacity];
+        }
+    }
 
     /** One batch at a time, on one thread at a time. */
     private final class Lane implements Worker.Job {
@@ -142,24 +163,19 @@ final class CallbackRunner {
 
         @Override
         public boolean hasWork() {
-            return list.done() > list.taken();
+            Batch current = batch;
+            return list.done() > list.taken() || (current != null && current.thread == null);
         }
 
         @Override
         public long step() {
             long start = System.nanoTime();
             do {
-                Batch next = takeBatch();
+                Batch next = batch != null ? batch : takeBatch();
                 if (next == null) {
                     return hasWork() ? UNSTORED_PAUSE : Worker.REST;
                 }
-                try {
-                    Runnable endEvent = FlightEvents.callbackBatch(domain, next.callbacks.size());
-                    next.callbacks.forEach(this::invoke);
-                    endEvent.run();
-                } finally {
-                    finishBatch(next.callbacks.size());
-                }
+                run(next);
             } while (System.nanoTime() - start < SLICE_NANOS);
             return Worker.REST;
         }
@@ -167,13 +183,31 @@ final class CallbackRunner {
         private @Nullable Batch takeBatch() {
             lock.lock();
             try {
-                long first = list.taken() + 1;
-                long share = Math.max(1, (list.done() - list.taken()) / lanes.size());
-                List<Runnable> callbacks = list.take((int) Math.min(batchLimit, share));
-                batch = callbacks.isEmpty() ? null : new Batch(first, callbacks, Thread.currentThread(), invoked.get());
+                long available = list.done() - list.taken();
+                long share = Math.min(available, Math.max(1, available / lanes.size()));
+                failurePoint.run();
+                Batch next = new Batch(list.taken() + 1, invoked.get(), (int) Math.min(batchLimit, share));
+                next.size = list.take(next.callbacks);
+                batch = next.size == 0 ? null : next;
                 return batch;
             } finally {
                 lock.unlock();
+            }
+        }
+
+        private void run(Batch taken) {
+            taken.thread = Thread.currentThread();
+            try {
+                failurePoint.run();
+                Runnable endEvent = FlightEvents.callbackBatch(domain, taken.size);
+                for (int index = (int) (invoked.get() - taken.invokedBefore); index < taken.size; index++) {
+                    invoke(taken.callbacks[index]);
+                }
+                endEvent.run();
+                failurePoint.run();
+                finishBatch(taken.size);
+            } finally {
+                taken.thread = null;
             }
         }
 
@@ -182,11 +216,13 @@ final class CallbackRunner {
                 callback.run();
             } catch (Throwable failure) {
                 failed.incrementAndGet();
+                failurePoint.run();
                 onFailure.accept(failure);
+            } finally {
+                // One callback's interrupt must not make the next one's close() give up early.
+                Thread.interrupted();
+                invoked.setRelease(invoked.get() + 1);
             }
-            // One callback's interrupt must not make the next one's close() give up early.
-            Thread.interrupted();
-            invoked.setRelease(invoked.getPlain() + 1);
         }
 
         private void finishBatch(int size) {

@@ -1,6 +1,6 @@
 package dev.rcu;
 
-record CheckedReader(RegisteredReader reader, Checker checker) implements RcuReader {
+record CheckedReader(SectionReader reader, Checker checker) implements RcuReader {
 
     @Override
     public ReadSection read() {

@@ -1,5 +1,6 @@
 package dev.rcu;
 
+import java.util.Set;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
@@ -18,41 +19,53 @@ final class Checker {
     private static final Cleaner LEAKS = Cleaner.create();
 
     private final Engine engine;
-    private final AtomicInteger detachedSections = new AtomicInteger();
+    private final Set<Detached> detached = ConcurrentHashMap.newKeySet();
+
+    /** Those whose callback has yet to begin. Afterwards an object may be published, and retired, again. */
     private final Map<Identity, Throwable> retired = new ConcurrentHashMap<>();
-    private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
 
     Checker(Engine engine) {
         this.engine = engine;
     }
 
     ReadSection track(ReadSection section) {
-        return new Tracked(section, Thread.currentThread());
+        return track(section, null, false);
     }
 
-    ReadSection trackDetached(ReadSection section) {
-        detachedSections.incrementAndGet();
-        return new Tracked(section, null);
+    ReadSection trackDetached(ReadSection section, @Nullable ReaderLabel label) {
+        return track(section, label, true);
     }
 
-    /** Nobody knows which thread holds a detached section, so any that is open counts for all. */
-    boolean mayRead() {
-        return detachedSections.get() > 0 || engine.isCurrentThreadReading();
-    }
-
-    /** Runs {@code retirement}, unless {@code resource} has been retired before. */
-    void retireOnce(Object resource, Runnable retirement) {
-        for (Reference<?> gone = collected.poll(); gone != null; gone = collected.poll()) {
-            retired.remove(gone);
+    private ReadSection track(ReadSection section, @Nullable ReaderLabel label, boolean isDetached) {
+        try {
+            Tracked tracked = new Tracked(section, isDetached ? new Detached(label) : null);
+            if (tracked.holders != null) {
+                detached.add(tracked.holders);
+            }
+            return tracked;
+        } catch (Throwable failure) {
+            section.close();
+            throw failure;
         }
-        Identity identity = new Identity(resource, collected);
+    }
+
+    boolean mayRead() {
+        return engine.isCurrentThreadReading() || detached.stream().anyMatch(Detached::includeThisThread);
+    }
+
+    /** Queues {@code retirement}, unless one for the same resource is pending. */
+    void retireOnce(Object resource, Retirement retirement) {
+        Identity identity = new Identity(resource);
         Throwable first = retired.putIfAbsent(identity, new Throwable("First retired here"));
         if (first != null) {
             report("An object of " + resource.getClass() + " was retired twice", first);
             return;
         }
         try {
-            retirement.run();
+            engine.call(() -> {
+                retired.remove(identity);
+                retirement.run();
+            });
         } catch (RuntimeException refused) {
             retired.remove(identity);
             throw refused;
@@ -75,9 +88,12 @@ final class Checker {
         private final AtomicReference<@Nullable Throwable> closed = new AtomicReference<>();
         private final Cleaner.Cleanable leakWatch;
 
-        Tracked(ReadSection section, @Nullable Thread owner) {
+        private final @Nullable Detached holders;
+
+        Tracked(ReadSection section, @Nullable Detached holders) {
             this.section = section;
-            this.owner = owner;
+            this.holders = holders;
+            this.owner = holders == null ? Thread.currentThread() : null;
             this.leakWatch = LEAKS.register(this, new LeakReport(opened, closed));
         }
 
@@ -101,8 +117,8 @@ final class Checker {
             }
             leakWatch.clean();
             section.close();
-            if (owner == null) {
-                detachedSections.decrementAndGet();
+            if (holders != null) {
+                detached.remove(holders);
             }
         }
     }
@@ -125,25 +141,31 @@ final class Checker {
         }
     }
 
-    private static final class Identity extends WeakReference<Object> {
+    /** The threads that may read under a detached section: the one that opened it, and the one that its label names. */
+    private static final class Detached {
 
-        private final int hash;
+        private final Thread opener = Thread.currentThread();
+        private final @Nullable ReaderLabel label;
 
-        Identity(Object referent, ReferenceQueue<Object> queue) {
-            super(referent, queue);
-            this.hash = System.identityHashCode(referent);
+        Detached(@Nullable ReaderLabel label) {
+            this.label = label;
         }
+
+        boolean includeThisThread() {
+            return opener == Thread.currentThread() || (label != null && label.thread() == Thread.currentThread());
+        }
+    }
+
+    private record Identity(Object object) {
 
         @Override
         public boolean equals(@Nullable Object other) {
-            Object referent = get();
-            return this == other
-                    || (referent != null && other instanceof Identity identity && identity.refersTo(referent));
+            return other instanceof Identity identity && identity.object == object;
         }
 
         @Override
         public int hashCode() {
-            return hash;
+            return System.identityHashCode(object);
         }
     }
 }

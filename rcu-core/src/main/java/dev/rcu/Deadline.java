@@ -31,22 +31,32 @@ final class Deadline {
         return nanos - (System.nanoTime() - start);
     }
 
-    /** Waits, holding the condition's lock, until {@code finished}. Returns false at the deadline or an interrupt. */
-    boolean await(Condition changed, BooleanSupplier finished) {
-        while (!finished.getAsBoolean()) {
-            if (this == NEVER) {
-                changed.awaitUninterruptibly();
-            } else if (hasPassed()) {
-                return false;
-            } else {
+    /**
+     * Waits, holding the condition's lock, until {@code finished}. Returns false at the deadline or an interrupt.
+     *
+     * @param meanwhile runs each time that {@code slice} nanoseconds have passed without a signal
+     */
+    boolean await(Condition changed, BooleanSupplier finished, long slice, Runnable meanwhile) {
+        boolean interrupted = false;
+        try {
+            while (!finished.getAsBoolean()) {
+                if (hasPassed() || (interrupted && this != NEVER)) {
+                    return false;
+                }
                 try {
-                    changed.awaitNanos(remaining());
+                    if (changed.awaitNanos(Math.min(slice, remaining())) <= 0) {
+                        meanwhile.run();
+                    }
                 } catch (InterruptedException e) {
-                    Thread.currentThread().interrupt();
+                    interrupted = true;
                 }
             }
+            return true;
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
         }
-        return true;
     }
 
     void pause(long pauseNanos) {

@@ -1,5 +1,6 @@
 package dev.rcu;
 
+import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import java.util.function.Consumer;
@@ -17,6 +18,13 @@ interface Disposal<E> {
     /** Never refuses, since the elements are already out. */
     void dispose(E removed);
 
+    /** As above, in the same callback as a step of the structure's own, which comes first. There may be no element. */
+    default void dispose(@Nullable E removed, Runnable cleanUp) {
+        if (removed != null) {
+            dispose(removed);
+        }
+    }
+
     record Deferred<E>(Engine engine, Consumer<? super E> disposer) implements Disposal<E> {
 
         @Override
@@ -27,6 +35,16 @@ interface Disposal<E> {
         @Override
         public void dispose(E removed) {
             engine.callAdmitted(() -> disposer.accept(removed));
+        }
+
+        @Override
+        public void dispose(@Nullable E removed, Runnable cleanUp) {
+            engine.callAdmitted(() -> {
+                cleanUp.run();
+                if (removed != null) {
+                    disposer.accept(removed);
+                }
+            });
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.rcu;
 
+import java.util.function.BooleanSupplier;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
@@ -21,6 +22,11 @@ final class Engine {
 
     private final CallbackList callbacks = new CallbackList();
     private final Reporter reporter;
+    private final TaskQueue reports;
+
+    /** What has to wait for readers after the callback list has been sealed. */
+    private final TaskQueue latecomers;
+
     private final long callbackLimit;
     private volatile boolean closing;
 
@@ -28,13 +34,15 @@ final class Engine {
         name = options.name;
         reporter = new Reporter(options.listener);
         sequence = GpSequence.startingAt(options.initialSequence);
-        readers = new Readers(sequence, options.residents);
-        threads = new DomainThreads(name);
+        readers = new Readers(sequence, options);
+        threads = new DomainThreads(options);
         stallDetector = new StallDetector(this, options);
         eventLoops = new EventLoops(threads);
         callbackLimit = options.callbackLimit;
         Worker.Context context =
-                new Worker.Context(name, threads, options.clock, options.executorClock, stallDetector::arm);
+                new Worker.Context(name, threads, options.clock, options.executorClock, stallDetector::arm, options.failurePoint);
+        reports = new TaskQueue("report", Runnable::run, context);
+        latecomers = new TaskQueue("late callback", null, context);
         runner = new CallbackRunner(
                 callbacks,
                 options,
@@ -46,7 +54,9 @@ final class Engine {
                 sequence,
                 () -> {
                     eventLoops.sendMarkers(readers);
-                    return new Holdouts(readers, fanout, onDeath);
+                    Holdouts found = new Holdouts(readers, fanout, onDeath);
+                    readers.trim(found.initialCount());
+                    return found;
                 },
                 callbacks,
                 runner,
@@ -62,7 +72,7 @@ final class Engine {
             return;
         }
         if (closing) {
-            threads.run(() -> gracePeriods.drive(target, Deadline.NEVER));
+            latecomers.add(() -> gracePeriods.drive(target, Deadline.NEVER));
         } else {
             gracePeriods.worker.hurry();
         }
@@ -106,11 +116,32 @@ final class Engine {
         if (!enqueue(callback, Long.MAX_VALUE)) {
             // The domain has closed in between, and the object must still be disposed of.
             long target = gracePeriods.request();
-            threads.run(() -> {
+            latecomers.add(() -> {
                 gracePeriods.drive(target, Deadline.NEVER);
-                callback.run();
+                runLate(callback);
             });
         }
+    }
+
+    /** Throws nothing, or it would run again. */
+    private void runLate(Runnable callback) {
+        try {
+            try {
+                callback.run();
+            } catch (Throwable failure) {
+                reportNow(listener -> listener.onCallbackFailure(name, failure));
+            }
+        } catch (Error unreported) {
+            // There is no room to say so.
+        }
+    }
+
+    /** For a wait that is only made of a callback, and so goes on working after the close. */
+    void callEvenIfClosed(Runnable callback) {
+        if (!closing && runner.backlog() >= callbackLimit) {
+            throw overLimit();
+        }
+        callAdmitted(callback);
     }
 
     private boolean enqueue(Runnable callback, long maxNumber) {
@@ -143,7 +174,7 @@ final class Engine {
         if (runner.backlog() > count) {
             gracePeriods.worker.hurry();
         }
-        return runner.awaitBacklog(count, deadline);
+        return withoutBlockingExecutors(() -> runner.awaitBacklog(count, deadline, this::nudge));
     }
 
     boolean barrier(Deadline deadline) {
@@ -155,7 +186,23 @@ final class Engine {
         if (count > callbacks.done()) {
             gracePeriods.worker.hurry();
         }
-        return runner.awaitFinished(count, deadline);
+        return withoutBlockingExecutors(() -> runner.awaitFinished(count, deadline, this::nudge));
+    }
+
+    private boolean withoutBlockingExecutors(BooleanSupplier wait) {
+        List<Runnable> ends = workers.stream().map(Worker::bypassExecutorIfOccupied).toList();
+        try {
+            return wait.getAsBoolean();
+        } finally {
+            ends.forEach(Runnable::run);
+        }
+    }
+
+    /** Sets going again whatever a failure has stopped. */
+    void nudge() {
+        for (Worker worker : workers) {
+            worker.nudge();
+        }
     }
 
     boolean close(Deadline deadline) {
@@ -173,6 +220,10 @@ final class Engine {
         // A thread in synchronize() may have found the domain open, and count on the worker that is about to stop.
         start(gracePeriods.needed());
         threads.shutDown();
+        workers.forEach(Worker::stop);
+        if (!gracePeriods.isInProgress()) {
+            stallDetector.stop();
+        }
         return true;
     }
 
@@ -201,7 +252,7 @@ final class Engine {
 
     /** For reports made under a lock, which a listener must not be able to hold up. */
     void reportLater(Consumer<RcuListener> event) {
-        threads.report(() -> reporter.report(event));
+        reports.add(() -> reporter.report(event));
     }
 
     boolean isBusy() {
@@ -216,7 +267,7 @@ final class Engine {
     RcuStats stats() {
         long invoked = runner.invoked();
         GracePeriods.Totals totals = gracePeriods.totals();
-        return new Counters(
+        return new StatsSnapshot(
                 sequence.get(),
                 gracePeriods.needed(),
                 totals.count(),

@@ -22,9 +22,14 @@ final class EventLoops {
 
     Loop register(Executor executor) {
         Loop loop = new Loop(executor);
-        loops.add(loop);
         // Only to learn the loop's thread.
-        threads.run(() -> loop.deliver(() -> {}));
+        Runnable greeting = () -> loop.deliver(() -> {});
+        loops.add(loop);
+        try {
+            threads.run(greeting);
+        } catch (Error passing) {
+            // The first grace period learns it too.
+        }
         return loop;
     }
 
@@ -32,8 +37,18 @@ final class EventLoops {
     void sendMarkers(Readers readers) {
         for (Loop loop : loops) {
             ReadSection onItsBehalf = readers.enterDetached(loop);
-            threads.run(() -> loop.deliver(onItsBehalf));
+            try {
+                threads.run(() -> loop.deliver(onItsBehalf));
+            } catch (Throwable failure) {
+                // The scan fails with it, and the next sends markers to all.
+                onItsBehalf.close();
+                throw failure;
+            }
         }
+    }
+
+    int count() {
+        return loops.size();
     }
 
     boolean isCurrentThreadALoop() {
@@ -56,10 +71,20 @@ final class EventLoops {
 
         /** Stays until the marker has run, because a loop that is shut down may drop it. */
         private void deliver(ReadSection section) {
-            Marker marker = new Marker(section);
-            while (!marker.ran && !hasStopped()) {
-                marker.offer();
-                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(RETRY_MILLIS));
+            Marker marker = null;
+            for (boolean over = false; !over; ) {
+                try {
+                    marker = marker != null ? marker : new Marker(section);
+                    over = marker.ran || hasStopped();
+                    if (!over) {
+                        marker.offer();
+                    }
+                } catch (Error passing) {
+                    // Giving up would leave the section open, and closing it would end the grace period too soon.
+                }
+                if (!over) {
+                    LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(RETRY_MILLIS));
+                }
             }
             section.close();
         }
@@ -101,7 +126,7 @@ final class EventLoops {
                     queued = true;
                     try {
                         executor.execute(this);
-                    } catch (RuntimeException refused) {
+                    } catch (RuntimeException | Error refused) {
                         queued = false;
                     }
                 }

@@ -86,14 +86,24 @@ final class GracePeriods implements Worker.Job {
         return GpSequence.reached(sequence.get(), target);
     }
 
-    /** Sleeps until the worker has reached {@code target}. */
+    /** Sleeps until the worker has reached {@code target}, and turns the machine itself while that does not come. */
     boolean await(long target, Deadline deadline) {
         worker.hurry();
         lock.lock();
         try {
-            return deadline.await(ended, () -> hasReached(target));
+            return deadline.await(ended, () -> hasReached(target), MAX_PAUSE, this::standIn);
         } finally {
             lock.unlock();
+        }
+    }
+
+    /** The worker may need the very thread that is waiting, or have been left without one. */
+    @SuppressWarnings("GuardedBy") // it runs within the wait, which has the lock
+    private void standIn() {
+        worker.nudge();
+        if (worker.submission() != null) {
+            advance();
+            runner.wake();
         }
     }
 
@@ -169,14 +179,20 @@ final class GracePeriods implements Worker.Job {
                 callbacks.gracePeriodBegins();
                 sequence.begin();
             }
+            context.failurePoint().run();
             holdouts = scan.get();
             endEvent = FlightEvents.gracePeriod(context.domain(), sequence.get(), holdouts.initialCount());
         }
         if (holdouts != null && holdouts.allGone()) {
-            totals = new Totals(totals.count + 1, totals.nanos + age());
+            context.failurePoint().run();
+            Totals more = new Totals(totals.count + 1, totals.nanos + age());
+            // If it fails from here to the end, the same grace period scans again.
             holdouts = null;
             callbacks.gracePeriodEnded();
+            context.failurePoint().run();
+            totals = more;
             sequence.end();
+            context.failurePoint().run();
             ended.signalAll();
             endEvent.run();
         }

@@ -82,20 +82,20 @@ final class Holdouts {
         }
 
         /** Runs the user's label, so call it with no lock that the engine needs. */
-        Culprit identify() {
+        HoldoutSnapshot identify() {
             Object owner = slot.owner();
             if (owner instanceof ThreadReader reader) {
-                return Culprit.of(reader.describe(), reader.get());
+                return HoldoutSnapshot.of(reader.describe(), reader.get());
             }
             if (owner instanceof DetachedSection detached && detached.label != null) {
                 try {
-                    return Culprit.of(String.valueOf(detached.label.describe()), detached.label.thread());
+                    return HoldoutSnapshot.of(String.valueOf(detached.label.describe()), detached.label.thread());
                 } catch (RuntimeException e) {
-                    return Culprit.of(
+                    return HoldoutSnapshot.of(
                             "detached section whose label threw " + e.getClass().getName(), null);
                 }
             }
-            return Culprit.of("detached section opened by thread \"" + slot.openedBy + '"', null);
+            return HoldoutSnapshot.of("detached section opened by thread \"" + slot.openedBy + '"', null);
         }
     }
 }

@@ -64,6 +64,7 @@ final class MapViews {
 
         @Override
         public Iterator<V> iterator() {
+            map.checkReading();
             return new Walk<>(map, node -> node.value);
         }
 
@@ -94,6 +95,7 @@ final class MapViews {
 
         @Override
         public Iterator<Map.Entry<K, V>> iterator() {
+            map.checkReading();
             return new Walk<>(map, node -> new AbstractMap.SimpleEntry<>(node.key, node.value) {
                 @Override
                 public V setValue(V value) {
@@ -118,8 +120,10 @@ final class MapViews {
             if (!(other instanceof Map.Entry<?, ?> entry) || entry.getKey() == null) {
                 return false;
             }
-            V value = map.get(entry.getKey());
-            return value != null && value.equals(entry.getValue());
+            try (ReadSection section = map.domain.read()) {
+                V value = map.get(entry.getKey());
+                return value != null && value.equals(entry.getValue());
+            }
         }
 
         @Override

@@ -38,6 +38,9 @@ final class Options {
     /** Apart, or a test's jump in time would make a task that is on its way to an executor look starved. */
     LongSupplier executorClock = System::nanoTime;
 
+    /** Runs wherever the engine allocates, starts a thread or goes deeper into its stack, for a test to throw from. */
+    Runnable failurePoint = () -> {};
+
     Options(String name) {
         this.name = name;
     }

@@ -18,18 +18,21 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RcuArray<E> {
 
+    private final RcuDomain domain;
     private final Disposal<E> disposal;
     private final ReentrantLock lock = new ReentrantLock();
     private volatile AtomicReferenceArray<@Nullable E> elements;
 
     /** Creates an array of empty places, whose dropped elements go to {@code disposer} in a callback of {@code domain}. */
     public RcuArray(RcuDomain domain, int length, Consumer<? super E> disposer) {
+        this.domain = domain;
         this.disposal = Disposal.in(domain, disposer);
         this.elements = new AtomicReferenceArray<>(checkLength(length));
     }
 
     /** The element, or null if its place is empty or does not exist: the length may change at any time. Wait-free. */
     public @Nullable E get(int index) {
+        domain.checkReading("An RcuArray");
         AtomicReferenceArray<@Nullable E> current = elements;
         return index >= 0 && index < current.length() ? current.get(index) : null;
     }

@@ -53,6 +53,15 @@ public sealed class RcuCell<T extends @Nullable Object> permits CheckedCell {
     }
 
     /**
+     * Publishes {@code next} if the value is the very object {@code expected}, and returns whether it did ({@code cmpxchg}).
+     * Read {@code expected} in a section that is still open, or it may have been retired and used again. Waits for other
+     * updaters only.
+     */
+    public final boolean compareAndSet(T expected, T next) {
+        return update(old -> old == expected ? next : old) == expected;
+    }
+
+    /**
      * Publishes what {@code copy} makes of the current value, and returns the <em>old</em> one. Updaters take turns,
      * so {@code copy} runs exactly once and may open resources. If it throws, the cell is unchanged.
      */

@@ -38,7 +38,7 @@ public final class RcuDomain implements AutoCloseable {
     final Engine engine;
 
     private final Readers readers;
-    private final @Nullable Checker checker;
+    final @Nullable Checker checker;
 
     RcuDomain(Options options) {
         this.engine = new Engine(options);
@@ -98,12 +98,33 @@ public final class RcuDomain implements AutoCloseable {
     }
 
     private ReadSection detached(@Nullable ReaderLabel label) {
-        return checker == null ? readers.enterDetached(label) : checker.trackDetached(readers.enterDetached(label));
+        return checker == null ? readers.enterDetached(label) : checker.trackDetached(readers.enterDetached(label), label);
+    }
+
+    /**
+     * Whether this thread is inside a section, is an online QSBR reader, or is a registered event loop ({@code
+     * rcu_read_lock_held}). A detached section counts only in checking mode. Never waits.
+     */
+    public boolean isReading() {
+        return checker == null ? engine.isCurrentThreadReading() : checker.mayRead();
+    }
+
+    /**
+     * For a data structure of your own: in checking mode, reports a misuse unless this thread {@linkplain #isReading is
+     * reading}. Otherwise it does nothing.
+     *
+     * @param what as a sentence would begin, such as "The routing table"
+     */
+    public void checkReading(String what) {
+        if (checker != null && !checker.mayRead()) {
+            checker.report(Reporter.printable(what) + " was read outside any section", null);
+        }
     }
 
     /**
      * Promises that the rest of an open section, with all that nests in it, uses one version of the data and no other,
-     * which makes it a hazard pointer. Grace periods still wait for it, but {@link #readersOf} can see past it. Wait-free.
+     * which makes it a hazard pointer. Grace periods still wait for it, but {@link #readersOf} can see past it. It has no
+     * effect on a section that is nested in another, or has one nested in it at the time. Wait-free.
      *
      * @param section one of this domain's
      * @param version a number of the caller's choice, which it has read inside the section
@@ -118,12 +139,13 @@ public final class RcuDomain implements AutoCloseable {
 
     /**
      * Counts the open sections that are {@linkplain #confine confined} to {@code version}, or not confined at all. Once a
-     * version has been unpublished, zero is as good as a grace period for it. Visits every slot, and never waits.
+     * version has been unpublished, zero is as good as a grace period for it. Each registered event loop counts as one, since
+     * nothing tells what its task uses. Visits every slot, and never waits.
      */
     public int readersOf(long version) {
         // As a grace period's start does, this orders the caller's unpublishing before the scan.
         engine.sequence.target();
-        return readers.countMayUse(version);
+        return readers.countMayUse(version) + engine.eventLoops.count();
     }
 
     /** Registers this thread, for sections that skip the look-up. */
@@ -185,7 +207,7 @@ public final class RcuDomain implements AutoCloseable {
      */
     public CompletableFuture<Void> synchronizeAsync() {
         CompletableFuture<Void> elapsed = new CompletableFuture<>();
-        call(() -> elapsed.complete(null));
+        engine.callEvenIfClosed(() -> elapsed.complete(null));
         return elapsed;
     }
 
@@ -228,7 +250,7 @@ public final class RcuDomain implements AutoCloseable {
         if (checker == null) {
             call(retirement);
         } else {
-            checker.retireOnce(resource, () -> call(retirement));
+            checker.retireOnce(resource, retirement);
         }
     }
 

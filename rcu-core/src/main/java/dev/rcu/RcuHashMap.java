@@ -49,6 +49,18 @@ public final class RcuHashMap<K, V> extends AbstractMap<K, V> implements Concurr
 
     @Override
     public @Nullable V get(Object key) {
+        checkReading();
+        return find(key);
+    }
+
+    /** An update function runs under the lock, which keeps every value in the map. */
+    void checkReading() {
+        if (domain.checker != null && !lock.isHeldByCurrentThread()) {
+            domain.checkReading("An RcuHashMap");
+        }
+    }
+
+    private @Nullable V find(Object key) {
         HashTable.Node<K, V> node = table.find(key);
         return node == null ? null : node.value;
     }
@@ -80,7 +92,7 @@ public final class RcuHashMap<K, V> extends AbstractMap<K, V> implements Concurr
     @Override
     public @Nullable V putIfAbsent(K key, V value) {
         requireNonNull(value);
-        V present = get(key);
+        V present = find(key);
         return present != null
                 ? present
                 : update(key, old -> old != null ? old : value).before();
@@ -122,7 +134,7 @@ public final class RcuHashMap<K, V> extends AbstractMap<K, V> implements Concurr
     @Override
     public @Nullable V computeIfAbsent(K key, Function<? super K, ? extends @Nullable V> create) {
         requireNonNull(create);
-        V present = get(key);
+        V present = find(key);
         return present != null
                 ? present
                 : update(key, old -> old != null ? old : create.apply(key)).after();

@@ -66,7 +66,7 @@ public final class RcuList<E> implements Iterable<E> {
         lock.lock();
         try {
             Node<E> before = first ? head : tail;
-            link(before, entry.node, before.next);
+            link(before, entry.node(), before.next);
             size.incrementAndGet();
             return entry;
         } finally {
@@ -130,6 +130,7 @@ public final class RcuList<E> implements Iterable<E> {
 
     /** The first entry whose element matches, or null. It may have been removed a moment ago. Never waits. */
     public @Nullable Entry<E> find(Predicate<? super E> test) {
+        checkReading();
         for (Node<E> node = head.next; node != null; node = node.next) {
             if (test.test(node.entry().value)) {
                 return node.entry;
@@ -159,8 +160,17 @@ public final class RcuList<E> implements Iterable<E> {
     /** Walks the list. Never waits, and does not support removal. */
     @Override
     public Iterator<E> iterator() {
+        return after(head);
+    }
+
+    private void checkReading() {
+        domain.checkReading("An RcuList");
+    }
+
+    private Iterator<E> after(Node<E> start) {
+        checkReading();
         return new Iterator<>() {
-            private @Nullable Node<E> next = head.next;
+            private @Nullable Node<E> next = start.next;
 
             @Override
             public boolean hasNext() {
@@ -212,8 +222,11 @@ public final class RcuList<E> implements Iterable<E> {
         private volatile RcuList<E> list;
         private volatile boolean removed;
 
-        /** Guarded by the list's lock. */
-        private Node<E> node;
+        /**
+         * Written under the list's lock. A grace period after the removal it is null, or a handle that is kept would keep
+         * all that was removed after it.
+         */
+        private volatile @Nullable Node<E> node;
 
         private Entry(RcuList<E> list, E value) {
             this.list = list;
@@ -266,6 +279,57 @@ public final class RcuList<E> implements Iterable<E> {
             return unlink(successor) ? successor : null;
         }
 
+        /**
+         * Adds an element just before this one ({@code hlist_add_before_rcu}).
+         *
+         * @return its entry; or null if this one was gone already, and then the caller keeps {@code element}
+         */
+        public @Nullable Entry<E> addBefore(E element) {
+            return addBeside(element, true);
+        }
+
+        /** As {@link #addBefore}, but just after this one ({@code hlist_add_behind_rcu}). */
+        public @Nullable Entry<E> addAfter(E element) {
+            return addBeside(element, false);
+        }
+
+        private @Nullable Entry<E> addBeside(E element, boolean ahead) {
+            Entry<E> added = new Entry<>(list, element);
+            RcuList<E> owner = lockOwner();
+            try {
+                if (removed) {
+                    return null;
+                }
+                Node<E> before = ahead ? requireNonNull(node().previous) : node();
+                added.list = owner;
+                owner.link(before, added.node(), before.next);
+                owner.size.incrementAndGet();
+                return added;
+            } finally {
+                owner.lock.unlock();
+            }
+        }
+
+        /**
+         * Walks on from the element after this one ({@code list_for_each_entry_continue_rcu}). Never waits. It also works if
+         * this entry has been removed since it was found, within the same section.
+         *
+         * @throws IllegalStateException from the iterator, if the entry was removed before that section began
+         */
+        public Iterable<E> following() {
+            return () -> {
+                Node<E> start = node;
+                if (start == null) {
+                    throw new IllegalStateException("This entry was removed before the section began; find it anew");
+                }
+                return list.after(start);
+            };
+        }
+
+        private Node<E> node() {
+            return requireNonNull(node);
+        }
+
         private boolean unlink(@Nullable Entry<E> successor) {
             lock.lock();
             RcuList<E> owner = lockOwner();
@@ -275,18 +339,17 @@ public final class RcuList<E> implements Iterable<E> {
                 }
                 owner.disposal.admit();
                 removed = true;
-                Node<E> before = requireNonNull(node.previous);
+                Node<E> own = node();
+                Node<E> before = requireNonNull(own.previous);
                 if (successor == null) {
-                    owner.join(before, node.next);
+                    owner.join(before, own.next);
                     owner.size.decrementAndGet();
                 } else {
                     successor.list = owner;
-                    owner.link(before, successor.node, node.next);
+                    owner.link(before, successor.node(), own.next);
                 }
-                node.previous = null;
-                if (successor == null || successor.value != value) {
-                    owner.disposal.dispose(value);
-                }
+                own.previous = null;
+                owner.disposal.dispose(successor == null || successor.value != value ? value : null, () -> node = null);
                 return true;
             } finally {
                 owner.lock.unlock();
@@ -309,8 +372,9 @@ public final class RcuList<E> implements Iterable<E> {
 
         private Node<E> moveTo(RcuList<E> destination) {
             list = destination;
-            node = new Node<>(this);
-            return node;
+            Node<E> moved = new Node<>(this);
+            node = moved;
+            return moved;
         }
     }
 }

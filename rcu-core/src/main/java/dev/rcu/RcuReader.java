@@ -7,7 +7,7 @@ package dev.rcu;
  * <p>Only the thread that registered may use it. That is checked in {@linkplain RcuDomain.Builder#checking checking
  * mode} alone.
  */
-public sealed interface RcuReader extends AutoCloseable permits RegisteredReader, CheckedReader {
+public sealed interface RcuReader extends AutoCloseable permits SectionReader, CheckedReader {
 
     /** As {@link RcuDomain#read()}. Wait-free. */
     ReadSection read();

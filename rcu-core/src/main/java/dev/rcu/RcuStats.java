@@ -3,7 +3,7 @@ package dev.rcu;
 import java.time.Duration;
 
 /** A domain's counters. They are read one after another, so on a busy domain they may not add up exactly. */
-public sealed interface RcuStats permits Counters {
+public sealed interface RcuStats permits StatsSnapshot {
 
     /** The kernel's {@code gp_seq}: it grows by four with each grace period, and is odd while one is in progress. */
     long gpSeq();

@@ -8,7 +8,7 @@ import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds each reader a slot, without registration and without a lock.
+ * Finds each reader a slot, without registered and without a lock.
  *
  * <p>A thread's id picks a place in a fixed table. If that place is vacant the thread becomes its <em>resident</em>
  * for life, and finds its slot with one array load. Otherwise it is a <em>visitor</em>, found through a thread-local,
@@ -23,16 +23,27 @@ final class Readers {
 
     private final GpSequence sequence;
     private final @Nullable Resident[] residents;
-    private final SlotPool pool;
-    final Registrations registrations = new Registrations();
+    final SlotPool pool;
+    private final Runnable failurePoint;
+    final ThreadRegistry registry = new ThreadRegistry();
+
+    /** A withdrawn one, for a visitor that has had none yet. */
+    private final Slot vacant;
 
     @SuppressWarnings("ThreadLocalUsage") // domains are independent
     private final ThreadLocal<@Nullable Visitor> visitors = new ThreadLocal<>();
 
-    Readers(GpSequence sequence, int places) {
+    static {
+        Slot.rehearse();
+    }
+
+    Readers(GpSequence sequence, Options options) {
         this.sequence = sequence;
-        this.residents = new Resident[places];
+        this.residents = new Resident[options.residents];
+        this.failurePoint = options.failurePoint;
         this.pool = new SlotPool(sequence);
+        this.vacant = Slot.create(sequence);
+        vacant.tryWithdraw();
     }
 
     /** Only a hint: a subclass of Thread may return anything. */
@@ -65,11 +76,12 @@ final class Readers {
         }
         Visitor visitor = visitors.get();
         if (visitor == null) {
-            visitor = new Visitor(thread, pool.claim(thread));
+            // All that can run out of memory comes before the section opens.
+            failurePoint.run();
+            visitor = new Visitor(thread, vacant);
             visitors.set(visitor);
-        } else {
-            visitor.enter(thread, pool);
         }
+        visitor.enter(thread, pool);
         return visitor;
     }
 
@@ -77,22 +89,28 @@ final class Readers {
     ReadSection enterDetached(@Nullable ReaderLabel label) {
         Thread thread = Thread.currentThread();
         Slot slot = pool.claim(thread);
-        String name = thread.getName();
-        if (slot.openedBy != name) {
-            slot.openedBy = name;
+        try {
+            String name = thread.getName();
+            if (slot.openedBy != name) {
+                slot.openedBy = name;
+            }
+            failurePoint.run();
+            return new DetachedSection(slot, label);
+        } catch (Throwable failure) {
+            slot.leave();
+            throw failure;
         }
-        return new DetachedSection(slot, label);
     }
 
-    RegisteredReader register() {
-        RegisteredReader reader = new RegisteredReader(sequence);
-        registrations.add(reader.section);
+    SectionReader register() {
+        SectionReader reader = new SectionReader(sequence);
+        registry.add(reader.section);
         return reader;
     }
 
     QsbrReader registerQsbr() {
         QsbrThread reader = new QsbrThread(sequence);
-        registrations.add(reader);
+        registry.add(reader);
         reader.online();
         return reader;
     }
@@ -105,7 +123,7 @@ final class Readers {
         }
         // A visitor can become a resident in the middle of a section, so one thread may be both.
         Visitor visitor = visitors.get();
-        return (visitor != null && visitor.isReading()) || registrations.isCurrentThreadReading();
+        return (visitor != null && visitor.isReading()) || registry.isCurrentThreadReading();
     }
 
     /** Passes each open section's slot and ticket to {@code action}, and drops residents that have been collected. */
@@ -119,12 +137,16 @@ final class Readers {
                 }
             }
         }
-        for (Registration registration : registrations.all()) {
-            visitIfOpen(registration.slot, action);
+        for (RegisteredThread registered : registry.all()) {
+            visitIfOpen(registered.slot, action);
         }
-        for (Slot slot : pool.slots()) {
-            visitIfOpen(slot, action);
-        }
+        pool.forEach(slot -> visitIfOpen(slot, action));
+    }
+
+    /** Gives back what a burst of readers has left. Call this once in each grace period. */
+    void trim(int open) {
+        pool.trim(open);
+        registry.dropObsolete();
     }
 
     private static boolean visitIfOpen(Slot slot, ObjLongConsumer<Slot> action) {

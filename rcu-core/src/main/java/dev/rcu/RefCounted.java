@@ -17,7 +17,7 @@ public final class RefCounted<T> {
 
     private final T value;
     private final Disposal<T> disposal;
-    private final References references = new References(1);
+    private final ReferenceCount references = new ReferenceCount(1);
 
     /** Wraps a value that will go to {@code disposer} in a callback of {@code domain}. */
     public RefCounted(RcuDomain domain, T value, Consumer<? super T> disposer) {

@@ -16,7 +16,11 @@ final class Reporter {
         try {
             event.accept(listener);
         } catch (Throwable failure) {
-            warn("An RcuListener failed", failure);
+            try {
+                warn("An RcuListener failed", failure);
+            } catch (Throwable unlogged) {
+                // The log is all that was left.
+            }
         }
     }
 

@@ -16,6 +16,9 @@ abstract class Slot extends Padding {
     private static final VarHandle VERSION = Handles.field(MethodHandles.lookup(), "version", long.class);
     private static final VarHandle CONFINED = Handles.field(MethodHandles.lookup(), "confined", long.class);
 
+    /** The counter of a slot that has left the pool. It is even, so nobody waits for it. */
+    private static final long WITHDRAWN = Long.MIN_VALUE;
+
     private final GpSequence sequence;
     private long counter;
 
@@ -44,6 +47,17 @@ abstract class Slot extends Padding {
         return new Padded(sequence);
     }
 
+    /** The first use of a handle allocates, and a section must be able to close on a full heap. */
+    static void rehearse() {
+        Slot slot = create(GpSequence.startingAt(0));
+        slot.enter();
+        slot.leave();
+        slot.tryClaim();
+        slot.setOwner(slot.owner());
+        slot.clearOwner(slot);
+        slot.leave(slot.observe());
+    }
+
     static boolean isTicket(long counter) {
         return (counter & 1) != 0;
     }
@@ -63,11 +77,17 @@ abstract class Slot extends Padding {
     /** Opens a section in a shared slot if it is free. Wait-free. */
     final boolean tryClaim() {
         long current = (long) COUNTER.getOpaque(this);
-        if (isTicket(current) || !COUNTER.compareAndSet(this, current, current + 1)) {
+        if (isTicket(current) || current == WITHDRAWN || !COUNTER.compareAndSet(this, current, current + 1)) {
             return false;
         }
         observeGracePeriod();
         return true;
+    }
+
+    /** Makes sure that a shared slot is never claimed again. Fails while a section is open in it. */
+    final boolean tryWithdraw() {
+        long current = observe();
+        return !isTicket(current) && COUNTER.compareAndSet(this, current, WITHDRAWN);
     }
 
     /**
@@ -121,8 +141,11 @@ abstract class Slot extends Padding {
         if (!isTicket(ticket) || confined == ticket) {
             throw new IllegalStateException("A section can be confined only while it is open, and only once");
         }
-        VERSION.setRelease(this, only);
-        CONFINED.setRelease(this, ticket);
+        // Nested sections share the slot, and the one around this has promised nothing.
+        if (nesting == 0) {
+            VERSION.setRelease(this, only);
+            CONFINED.setRelease(this, ticket);
+        }
     }
 
     /** A version from a later section proves that the one with {@code ticket} has closed, so it errs on the safe side. */

@@ -1,24 +1,37 @@
 package dev.rcu;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
- * Slots that are borrowed for one section at a time. The pool doubles when it is crowded, so its size follows the most
- * sections that were ever open at once, not the number of threads.
+ * Slots that are borrowed for one section at a time. The pool doubles when it is crowded, so its size follows the
+ * sections that are open at once, not the number of threads.
+ *
+ * <p>To shrink, it puts a new table in the old one's place, and goes on scanning the old slots until each has been
+ * {@linkplain Slot#tryWithdraw withdrawn}. A reader that still has the old table either claims a slot before that, and is
+ * seen, or fails, and looks again.
  */
 final class SlotPool {
 
     private static final int INITIAL_SIZE =
             Integer.highestOneBit(8 * Runtime.getRuntime().availableProcessors());
-    private static final VarHandle SLOTS = Handles.field(MethodHandles.lookup(), "slots", Slot[].class);
     private static final int NEARBY_PROBES = 4;
     private static final int RANDOM_PROBES = 20;
 
+    /** It shrinks when that many grace periods in a row have found fewer than one slot in {@link #SPARSE} open. */
+    private static final int SPARSE_SCANS = 3;
+
+    private static final int SPARSE = 32;
+    private static final Slot[] NONE = {};
+
     private final GpSequence sequence;
-    private volatile Slot[] slots = {};
+    private final AtomicReference<Tables> tables = new AtomicReference<>(new Tables(NONE, NONE));
+
+    /** For the driver of grace periods alone. */
+    private int sparseScans;
 
     SlotPool(GpSequence sequence) {
         this.sequence = sequence;
@@ -29,7 +42,8 @@ final class SlotPool {
         // A thread tries the same few slots each time, which keeps them in its own cache.
         int home = Readers.id(thread) * NEARBY_PROBES;
         while (true) {
-            Slot[] table = slots;
+            Tables seen = tables.get();
+            Slot[] table = seen.current;
             for (int probe = 0; table.length > 0 && probe < NEARBY_PROBES + RANDOM_PROBES; probe++) {
                 int index = probe < NEARBY_PROBES
                         ? home + probe
@@ -39,22 +53,62 @@ final class SlotPool {
                     return slot;
                 }
             }
-            grow(table);
+            grow(seen);
         }
     }
 
-    private void grow(Slot[] table) {
-        Slot[] larger = Arrays.copyOf(table, Math.max(INITIAL_SIZE, 2 * table.length));
-        for (int i = table.length; i < larger.length; i++) {
-            if (slots != table) {
+    private void grow(Tables seen) {
+        Slot[] larger = Arrays.copyOf(seen.current, Math.max(INITIAL_SIZE, 2 * seen.current.length));
+        for (int i = seen.current.length; i < larger.length; i++) {
+            if (tables.get() != seen) {
                 return;
             }
             larger[i] = Slot.create(sequence);
         }
-        SLOTS.compareAndSet(this, table, larger);
+        tables.compareAndSet(seen, new Tables(larger, seen.leaving));
     }
 
-    Slot[] slots() {
-        return slots;
+    void forEach(Consumer<Slot> action) {
+        Tables seen = tables.get();
+        for (Slot slot : seen.current) {
+            action.accept(slot);
+        }
+        for (Slot slot : seen.leaving) {
+            action.accept(slot);
+        }
+    }
+
+    /** Call this once in each grace period, with the number of sections that it waits for. */
+    void trim(int open) {
+        Tables seen = tables.get();
+        boolean sparse = seen.current.length > SPARSE * Math.max(open, INITIAL_SIZE);
+        sparseScans = sparse ? sparseScans + 1 : 0;
+        if (sparseScans >= SPARSE_SCANS) {
+            Slot[] all = Stream.of(seen.current, seen.leaving).flatMap(Stream::of).toArray(Slot[]::new);
+            tables.compareAndSet(seen, new Tables(NONE, all));
+            seen = tables.get();
+        }
+        if (seen.leaving.length > 0) {
+            Slot[] stillOpen = Stream.of(seen.leaving).filter(slot -> !slot.tryWithdraw()).toArray(Slot[]::new);
+            if (stillOpen.length < seen.leaving.length) {
+                tables.updateAndGet(latest -> new Tables(latest.current, stillOpen));
+            }
+        }
+    }
+
+    int size() {
+        Tables seen = tables.get();
+        return seen.current.length + seen.leaving.length;
+    }
+
+    private static final class Tables {
+
+        final Slot[] current;
+        final Slot[] leaving;
+
+        Tables(Slot[] current, Slot[] leaving) {
+            this.current = current;
+            this.leaving = leaving;
+        }
     }
 }

@@ -46,7 +46,7 @@ public sealed interface Stall permits StallReport {
     }
 
     /** One reader, executor or callback that is in the way. */
-    sealed interface Holdout permits Culprit {
+    sealed interface Holdout permits HoldoutSnapshot {
 
         /** What it is: a section's label, an executor's role, or a callback's class. */
         String description();

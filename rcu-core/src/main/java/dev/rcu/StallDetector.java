@@ -36,6 +36,7 @@ final class StallDetector {
     private final LongSupplier clock;
     private final long interruptAfter;
     private final AtomicBoolean ticking = new AtomicBoolean();
+    private final Alarm alarm = new Alarm(this::onAlarm);
     private final AtomicLong detected = new AtomicLong();
     private final ReentrantLock lock = new ReentrantLock();
 
@@ -93,10 +94,28 @@ final class StallDetector {
     }
 
     void arm() {
-        if (!ticking.get() && ticking.compareAndSet(false, true)) {
-            long shortest = Math.min(timeout, Math.min(expeditedTimeout, interruptAfter));
-            long delay = Math.max(MIN_TICK, Math.min(MAX_TICK, shortest / 8));
-            engine.threads.schedule(() -> engine.threads.run(this::tick), delay);
+        long shortest = Math.min(timeout, Math.min(expeditedTimeout, interruptAfter));
+        alarm.setIfUnset(Math.max(MIN_TICK, Math.min(MAX_TICK, shortest / 8)));
+    }
+
+    /** For a domain that has been closed and drained. */
+    void stop() {
+        alarm.cancel();
+    }
+
+    /** The alarm is unset by now, and work is marked before arm() looks at it, so one of the two sees the other. */
+    private void onAlarm() {
+        if (engine.isBusy()) {
+            arm();
+            engine.nudge();
+        }
+        if (ticking.compareAndSet(false, true)) {
+            try {
+                Couriers.run(this::tick);
+            } catch (Throwable failure) {
+                ticking.set(false);
+                throw failure;
+            }
         }
     }
 
@@ -104,12 +123,10 @@ final class StallDetector {
         try {
             stalls();
             interruptOverdueHoldouts();
+        } catch (Error passing) {
+            arm();
         } finally {
-            // Work is marked before arm() reads the flag, so one of the two sees the other.
             ticking.set(false);
-            if (engine.isBusy()) {
-                arm();
-            }
         }
     }
 

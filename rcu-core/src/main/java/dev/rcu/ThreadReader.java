@@ -86,11 +86,10 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
 
         private Slot slot;
 
-        /** Takes over the open section in {@code claimed}. */
-        Visitor(Thread thread, Slot claimed) {
+        /** @param first the slot to try first */
+        Visitor(Thread thread, Slot first) {
             super(thread);
-            this.slot = claimed;
-            claimed.setOwner(this);
+            this.slot = first;
         }
 
         void enter(Thread thread, SlotPool pool) {

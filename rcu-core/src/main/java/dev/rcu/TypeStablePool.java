@@ -152,7 +152,7 @@ public final class TypeStablePool<K, T> {
 
     private final class Node extends Link {
         final T value;
-        final References references = new References(0);
+        final ReferenceCount references = new ReferenceCount(0);
         volatile @Nullable K key;
 
         Node(T value) {

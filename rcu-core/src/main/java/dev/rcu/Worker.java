@@ -1,25 +1,37 @@
 package dev.rcu;
 
 import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Stands in for a kernel thread: runs a job on an executor, one step at a time and never twice at once. Between steps
  * it holds no thread, so one executor can serve several workers and domains.
+ *
+ * <p>Whatever fails, it ends up idle or asleep with its {@link Alarm} set, and then tries again.
  */
 final class Worker {
 
     /** A step's answer when the worker may go idle. */
     static final long REST = -1;
 
-    private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+    /** How long an executor may sit on a task that it need not be the one to run. It may have dropped it. */
+    private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private static final AtomicReferenceFieldUpdater<Worker, State> STATE =
+            AtomicReferenceFieldUpdater.newUpdater(Worker.class, State.class, "state");
+
+    /** The supplied executor on which this thread is running a step, of whichever domain. */
+    private static final ThreadLocal<@Nullable Executor> OCCUPIED = new ThreadLocal<>();
 
     interface Job {
-        /** Does some work. Returns the nanoseconds until the next step, or {@link #REST}. */
+
+        /** Does some work, or takes up what a failed step has left. Returns the nanoseconds until the next, or {@link #REST}. */
         long step();
 
         boolean hasWork();
@@ -36,7 +48,9 @@ final class Worker {
     private final Job job;
     private final @Nullable Executor supplied;
     private final Context context;
-    private final AtomicReference<State> state = new AtomicReference<>(State.IDLE);
+    private final Alarm alarm = new Alarm(this::onAlarm);
+    private final AtomicInteger blockingTheExecutor = new AtomicInteger();
+    private volatile State state = State.IDLE;
 
     /** Set after the state becomes QUEUED and cleared before it becomes anything else. */
     private volatile @Nullable Submission submission;
@@ -50,38 +64,76 @@ final class Worker {
         this.context = context;
     }
 
-    /** Starts an idle worker. Never blocks, and never runs the job on this thread. */
+    /** Starts an idle worker. Never blocks, never runs the job on this thread, and leaves a failure to the alarm. */
     void wake() {
         submitIf(State.IDLE);
+        Alarm.reviveTimer();
     }
 
     /** Also cuts a pause short. */
     void hurry() {
-        submitIf(State.IDLE);
         submitIf(State.SLEEPING);
+        wake();
     }
 
     private void submitIf(State expected) {
-        if (state.get() == expected && state.compareAndSet(expected, State.QUEUED)) {
-            Submission next = new Submission();
+        if (state != expected || !STATE.compareAndSet(this, expected, State.QUEUED)) {
+            return;
+        }
+        Submission next = null;
+        try {
+            context.failurePoint().run();
+            next = new Submission();
             submission = next;
             context.onActivity().run();
             next.submit();
+        } catch (Error passing) {
+            // Once it exists it may have been handed over after all, so it stays, and is offered again.
+            if (next == null) {
+                state = State.IDLE;
+            } else {
+                next.stranded = true;
+            }
+            alarm.set(Alarm.RETRY_NANOS);
         }
     }
 
+    private void onAlarm() {
+        Submission waiting = submission;
+        if (waiting != null) {
+            waiting.offerAgainIfDue();
+        } else if (job.hasWork()) {
+            hurry();
+        } else {
+            submitIf(State.SLEEPING);
+        }
+    }
+
+    /** For a thread that waits for this worker, in case a failure has left it with no alarm. */
+    void nudge() {
+        Submission waiting = submission;
+        if (waiting != null) {
+            waiting.offerAgainIfDue();
+        } else if (job.hasWork()) {
+            hurry();
+        }
+        Alarm.reviveTimer();
+    }
+
     private void runStep() {
-        state.set(State.RUNNING);
-        long pause = RETRY_NANOS;
+        state = State.RUNNING;
+        long pause = Alarm.RETRY_NANOS;
         try {
-            pause = job.step();
+            pause = supplied == null ? job.step() : stepOn(supplied);
+        } catch (Error passing) {
+            // The next step takes it up.
         } finally {
             if (pause > 0) {
-                state.set(State.SLEEPING);
-                context.threads().schedule(() -> submitIf(State.SLEEPING), pause);
+                state = State.SLEEPING;
+                alarm.set(pause);
             } else {
                 // Work is added before wake() reads the state, so one of the two sees the other.
-                state.set(State.IDLE);
+                state = State.IDLE;
                 if (job.hasWork()) {
                     wake();
                 }
@@ -89,18 +141,45 @@ final class Worker {
         }
     }
 
-    /** From now on a refusing executor is bypassed: it has probably been shut down first. */
+    private long stepOn(Executor executor) {
+        Executor outer = OCCUPIED.get();
+        OCCUPIED.set(executor);
+        try {
+            return job.step();
+        } finally {
+            OCCUPIED.set(outer);
+        }
+    }
+
+    /**
+     * Call this before waiting for the worker. If the caller is a callback that has a thread of the same executor, that may
+     * be its only one, so until the result is run the steps go elsewhere.
+     */
+    Runnable bypassExecutorIfOccupied() {
+        if (supplied == null || OCCUPIED.get() != supplied) {
+            return () -> {};
+        }
+        Runnable end = blockingTheExecutor::decrementAndGet;
+        blockingTheExecutor.incrementAndGet();
+        return end;
+    }
+
+    /** From now on an executor that fails is bypassed: it has probably been shut down first. */
     void beginClosing() {
         closing = true;
-        Submission waiting = submission;
-        if (waiting != null) {
-            waiting.submit();
-        }
         hurry();
+        alarm.set(0);
+    }
+
+    /** For when it has nothing more to do. */
+    void stop() {
+        if (state == State.IDLE) {
+            alarm.cancel();
+        }
     }
 
     boolean isIdle() {
-        return state.get() == State.IDLE;
+        return state == State.IDLE && !job.hasWork();
     }
 
     /** The task that waits for the executor, if any. */
@@ -115,33 +194,72 @@ final class Worker {
             DomainThreads threads,
             LongSupplier clock,
             LongSupplier executorClock,
-            Runnable onActivity) {}
+            Runnable onActivity,
+            Runnable failurePoint) {}
 
     /** One step on its way to the executor. It runs once, however often it is submitted. */
     final class Submission implements Runnable {
 
         private final long since = context.executorClock().getAsLong();
+        private final long realSince = System.nanoTime();
         private final AtomicBoolean started = new AtomicBoolean();
-        private volatile @Nullable String refusal;
+        private volatile @Nullable Class<?> refusal;
+
+        /** Whether it is known not to be with the executor. */
+        private volatile boolean stranded;
 
         long waited() {
             return context.executorClock().getAsLong() - since;
         }
 
         void submit() {
-            // The user's executor may block or run the task in place, so it is called from a thread of ours.
-            context.threads().run(supplied == null ? this : () -> offerTo(supplied));
+            stranded = false;
+            if (supplied == null || isBypassing()) {
+                context.threads().run(this);
+            } else {
+                // The user's executor may block or run the task in place, so it is called from a thread of ours.
+                context.failurePoint().run();
+                Couriers.run(() -> offerTo(supplied));
+            }
+            if (closing) {
+                alarm.setIfUnset(Alarm.RETRY_NANOS);
+            }
+        }
+
+        private boolean isBypassing() {
+            return blockingTheExecutor.get() > 0
+                    || (closing
+                            && (refusal != null
+                                    || (supplied instanceof ExecutorService service && service.isShutdown())
+                                    || System.nanoTime() - realSince > PATIENCE_NANOS));
+        }
+
+        private void offerAgainIfDue() {
+            if (stranded || (supplied != null && isBypassing())) {
+                boolean submitted = false;
+                try {
+                    submit();
+                    submitted = true;
+                } catch (Error passing) {
+                    alarm.set(Alarm.RETRY_NANOS);
+                } finally {
+                    if (!submitted) {
+                        stranded = true;
+                    }
+                }
+            } else if (closing) {
+                alarm.setIfUnset(Alarm.RETRY_NANOS);
+            }
         }
 
         private void offerTo(Executor executor) {
             try {
                 executor.execute(this);
-            } catch (RuntimeException e) {
-                refusal = e.getClass().getName();
-                if (closing) {
-                    run();
-                } else if (!started.get()) {
-                    context.threads().schedule(this::submit, RETRY_NANOS);
+            } catch (Throwable failure) {
+                refusal = failure.getClass();
+                stranded = true;
+                if (!started.get()) {
+                    alarm.set(closing ? 0 : Alarm.RETRY_NANOS);
                 }
             }
         }
@@ -154,10 +272,11 @@ final class Worker {
             }
         }
 
-        Culprit identify() {
-            String reason = refusal;
-            return Culprit.of(
-                    role + " executor " + (reason == null ? "has not started the task" : "refuses with " + reason),
+        HoldoutSnapshot identify() {
+            Class<?> reason = refusal;
+            return HoldoutSnapshot.of(
+                    role + " executor "
+                            + (reason == null ? "has not started the task" : "refuses with " + reason.getName()),
                     null);
         }
     }

@@ -1,5 +1,8 @@
 package dev.rcu;
 
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.List;
+import java.util.function.Supplier;
 import static dev.rcu.Domains.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
@@ -117,16 +120,79 @@ class CheckingTest {
     }
 
     @Test
-    void anObjectRetiredTwiceIsReportedAndClosedOnce() {
+    void anObjectRetiredTwiceIsReportedAndClosedOnceButOneThatIsUsedAgainIsClosedAgain() {
         AtomicInteger closed = new AtomicInteger();
         AutoCloseable resource = closed::incrementAndGet;
-        retireFirst(resource);
-        rcu.barrier();
-        rcu.retire(resource);
+        try (ReadSection reader = rcu.read()) {
+            retireFirst(resource);
+            rcu.retire(resource);
+        }
         rcu.barrier();
 
         assertReported("retired twice", "retireFirst");
         assertThat(closed).hasValue(1);
+
+        rcu.retire(resource);
+        rcu.barrier();
+        assertThat(closed).hasValue(2);
+    }
+
+    @Test
+    void theCollectionsAndTheUsersOwnAreCheckedAsCellsAre() {
+        RcuHashMap<String, String> map = new RcuHashMap<>(rcu, value -> {});
+        RcuList<String> list = new RcuList<>(rcu, value -> {});
+        RcuArray<String> array = new RcuArray<>(rcu, 1, value -> {});
+        map.computeIfAbsent("key", key -> "was " + map.get(key));
+        RcuList.Entry<String> entry = list.addLast("value");
+        List<Supplier<Object>> reads = List.of(
+                () -> map.get("key"),
+                () -> map.values().iterator(),
+                () -> map.entrySet().iterator(),
+                list::iterator,
+                () -> list.find(String::isEmpty),
+                () -> entry.following().iterator(),
+                () -> array.get(0));
+
+        try (ReadSection section = rcu.read()) {
+            reads.forEach(Supplier::get);
+            rcu.checkReading("My table");
+            assertThat(rcu.isReading()).isTrue();
+        }
+        assertThat(NoMisuse.REPORTED).isEmpty();
+
+        for (Supplier<Object> read : reads) {
+            Object unused = read.get();
+            assertReported("was read outside any section");
+        }
+        rcu.checkReading("My table");
+        assertReported("My table was read outside any section");
+        assertThat(rcu.isReading()).isFalse();
+    }
+
+    @Test
+    void aDetachedSectionCountsForItsOpenerAndTheThreadThatItsLabelNames() {
+        AtomicReference<Thread> holder = new AtomicReference<>();
+        ReaderLabel label = new ReaderLabel() {
+            @Override
+            public String describe() {
+                return "request";
+            }
+
+            @Override
+            public Thread thread() {
+                return holder.get();
+            }
+        };
+        RcuCell<String> cell = rcu.cell("value");
+        try (ReadSection section = rcu.readDetached(label);
+                Actor other = new Actor("other")) {
+            cell.get();
+            other.run(cell::get);
+            assertReported("outside any section");
+
+            other.run(() -> holder.set(Thread.currentThread()));
+            other.run(cell::get);
+        }
     }
 
     @Test

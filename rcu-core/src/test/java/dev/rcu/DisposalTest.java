@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class DisposalTest {
 
     private final List<String> disposed = new CopyOnWriteArrayList<>();
-    private final RcuDomain rcu = Domains.with(options -> options.callbackLimit = 1);
+    private final RcuDomain rcu = RcuDomain.builder("disposal").callbackLimit(1).build();
 
     /** A structure that holds "old", a way to drop that, and a way to see whether it is still there. */
     record Subject(Runnable drop, BooleanSupplier holdsOld) {}

@@ -112,7 +112,7 @@ class FlavourTest {
         eventually(() -> assertThat(reports.deaths).containsExactly("gone-0"));
 
         rcu.registerReader().close();
-        assertThat(rcu.engine.readers.registrations.all()).hasSize(1);
+        assertThat(rcu.engine.readers.registry.all()).hasSize(1);
     }
 
     @Test

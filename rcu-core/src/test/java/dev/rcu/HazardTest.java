@@ -1,5 +1,7 @@
 package dev.rcu;
 
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
@@ -34,6 +36,28 @@ class HazardTest {
             }
             assertThat(rcu.readersOf(version)).isZero();
         }
+    }
+
+    @Test
+    void aNestedSectionCannotPromiseForTheOneAroundIt() {
+        try (ReadSection outer = rcu.read()) {
+            try (ReadSection inner = rcu.read()) {
+                rcu.confine(inner, 2);
+                assertThat(rcu.readersOf(1)).isOne();
+            }
+            assertThat(rcu.readersOf(1)).isOne();
+        }
+    }
+
+    @Test
+    void anEventLoopMayUseAnyVersion() {
+        ExecutorService loop = Executors.newSingleThreadExecutor();
+        try (EventLoopReader reader = rcu.registerEventLoop(loop)) {
+            assertThat(rcu.readersOf(1)).isOne();
+        } finally {
+            loop.shutdown();
+        }
+        assertThat(rcu.readersOf(1)).isZero();
     }
 
     @Test

@@ -1,5 +1,7 @@
 package dev.rcu;
 
+import java.util.ArrayList;
+import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
@@ -18,6 +20,17 @@ class RcuCellTest {
         assertThat(cell.swap(5)).isZero();
         assertThat(cell.update(old -> old + 1)).isEqualTo(5);
         assertThat(cell.get()).isEqualTo(6);
+    }
+
+    @Test
+    void compareAndSetGoesByIdentity() {
+        List<Integer> first = new ArrayList<>();
+        RcuCell<List<Integer>> lists = RcuDomain.create("test").cell(first);
+
+        assertThat(lists.compareAndSet(new ArrayList<>(), List.of(1))).isFalse();
+        assertThat(lists.get()).isSameAs(first);
+        assertThat(lists.compareAndSet(first, List.of(2))).isTrue();
+        assertThat(lists.get()).containsExactly(2);
     }
 
     @Test

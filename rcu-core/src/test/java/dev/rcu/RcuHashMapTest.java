@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Test;
 
 class RcuHashMapTest {
 
-    private final RcuDomain rcu = Domains.checked();
+    private final RcuDomain rcu = RcuDomain.create("map");
 
     @Test
     void passesGuavasConcurrentMapSuite() {

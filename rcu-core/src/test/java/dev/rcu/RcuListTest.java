@@ -1,5 +1,6 @@
 package dev.rcu;
 
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
@@ -16,7 +17,7 @@ import org.junit.jupiter.api.Test;
 
 class RcuListTest {
 
-    private final RcuDomain rcu = Domains.checked();
+    private final RcuDomain rcu = RcuDomain.create("list");
     private final List<Integer> disposed = new CopyOnWriteArrayList<>();
     private final RcuList<Integer> list = new RcuList<>(rcu, disposed::add);
 
@@ -31,7 +32,7 @@ class RcuListTest {
             int which = random.nextInt(2);
             List<Integer> model = models.get(which);
             int index = model.isEmpty() ? -1 : random.nextInt(model.size());
-            switch (random.nextInt(index < 0 ? 3 : 5)) {
+            switch (random.nextInt(index < 0 ? 3 : 7)) {
                 case 0 -> {
                     entries.put(next, lists.get(which).addFirst(next));
                     model.add(0, next);
@@ -46,6 +47,14 @@ class RcuListTest {
                     models.get(1 - which).clear();
                 }
                 case 3 -> assertThat(entries.get(model.remove(index)).remove()).isTrue();
+                case 4 -> {
+                    entries.put(next, entries.get(model.get(index)).addBefore(next));
+                    model.add(index, next);
+                }
+                case 5 -> {
+                    entries.put(next, entries.get(model.get(index)).addAfter(next));
+                    model.add(index + 1, next);
+                }
                 default -> entries.put(next, entries.get(model.set(index, next)).replace(next));
             }
             for (int i = 0; i < 2; i++) {
@@ -71,6 +80,23 @@ class RcuListTest {
     }
 
     @Test
+    void aWalkGoesOnFromAnEntryUntilItsRemovalIsOverAGracePeriodOld() {
+        RcuList.Entry<Integer> entry = list.addLast(2);
+        list.addFirst(1);
+        list.addLast(3);
+
+        try (ReadSection section = rcu.read()) {
+            assertThat(entry.following()).containsExactly(3);
+            entry.remove();
+            assertThat(entry.following()).containsExactly(3);
+            assertThat(entry.addAfter(4)).isNull();
+        }
+
+        rcu.barrier();
+        assertThatIllegalStateException().isThrownBy(() -> entry.following().iterator());
+    }
+
+    @Test
     void aReaderOfASplicedListDoesNotWalkIntoTheOther() {
         RcuList<Integer> source = new RcuList<>(rcu, disposed::add);
         source.addLast(1);
@@ -80,7 +106,7 @@ class RcuListTest {
 
         assertThat(walk).toIterable().containsExactly(1);
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> list.splice(new RcuList<>(Domains.checked(), disposed::add)));
+                .isThrownBy(() -> list.splice(new RcuList<>(RcuDomain.create("list"), disposed::add)));
     }
 
     @Test

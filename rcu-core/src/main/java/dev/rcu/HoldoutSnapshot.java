@@ -3,12 +3,12 @@ package dev.rcu;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-record Culprit(String description, @Nullable String thread, List<StackTraceElement> stack) implements Stall.Holdout {
+record HoldoutSnapshot(String description, @Nullable String thread, List<StackTraceElement> stack) implements Stall.Holdout {
 
-    static Culprit of(String description, @Nullable Thread thread) {
+    static HoldoutSnapshot of(String description, @Nullable Thread thread) {
         return thread == null
-                ? new Culprit(description, null, List.of())
-                : new Culprit(description, thread.getName(), List.of(thread.getStackTrace()));
+                ? new HoldoutSnapshot(description, null, List.of())
+                : new HoldoutSnapshot(description, thread.getName(), List.of(thread.getStackTrace()));
     }
 
     @Override

@@ -1,9 +1,10 @@
 package dev.rcu;
 
+import dev.rcu.RcuStats.Segment;
 import java.time.Duration;
 import java.util.Map;
 
-record Counters(
+record StatsSnapshot(
         long gpSeq,
         long gpSeqNeeded,
         long gracePeriods,

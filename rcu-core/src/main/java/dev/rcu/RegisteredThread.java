@@ -1,12 +1,12 @@
 package dev.rcu;
 
 /** A thread that has asked for a slot of its own. */
-abstract class Registration extends ThreadReader {
+abstract class RegisteredThread extends ThreadReader {
 
     final Slot slot;
     private volatile boolean cancelled;
 
-    Registration(GpSequence sequence) {
+    RegisteredThread(GpSequence sequence) {
         super(Thread.currentThread());
         this.slot = Slot.create(sequence);
         slot.setOwner(this);

@@ -1,10 +1,10 @@
 package dev.rcu;
 
-final class RegisteredReader implements RcuReader {
+final class SectionReader implements RcuReader {
 
     final Section section;
 
-    RegisteredReader(GpSequence sequence) {
+    SectionReader(GpSequence sequence) {
         this.section = new Section(sequence);
     }
 
@@ -24,7 +24,7 @@ final class RegisteredReader implements RcuReader {
         section.cancel();
     }
 
-    static final class Section extends Registration {
+    static final class Section extends RegisteredThread {
 
         Section(GpSequence sequence) {
             super(sequence);

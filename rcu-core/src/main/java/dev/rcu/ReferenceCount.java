@@ -3,11 +3,11 @@ package dev.rcu;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** A reference count that stays at zero once it gets there, until its owner revives it. */
-final class References {
+final class ReferenceCount {
 
     private final AtomicLong count;
 
-    References(long initial) {
+    ReferenceCount(long initial) {
         count = new AtomicLong(initial);
     }
 

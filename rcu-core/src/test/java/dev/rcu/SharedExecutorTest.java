@@ -1,0 +1,142 @@
+package dev.rcu;
+
+import org.junit.jupiter.api.AfterEach;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.Comparator;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.stream.IntStream;
+import java.util.List;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import static dev.rcu.Domains.PATIENCE;
+import static dev.rcu.Domains.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.concurrent.ArrayBlockingQueue;
+
+/** Domains on an executor that is not theirs, whatever becomes of it. */
+class SharedExecutorTest {
+
+    private final ExecutorService pool = Executors.newSingleThreadExecutor();
+
+    @AfterEach
+    void stop() {
+        pool.shutdownNow();
+    }
+
+    private static RcuDomain on(Executor executor) {
+        return RcuDomain.builder("guest")
+                .gracePeriodExecutor(executor)
+                .callbackExecutor(executor)
+                .build();
+    }
+
+    private static long threadsNamed(String prefix) {
+        return Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> thread.getName().startsWith(prefix))
+                .count();
+    }
+
+    @Test
+    void theyStartNoThreadsOfTheirOwn() {
+        eventually(() -> assertThat(threadsNamed("rcu-guest")).isZero());
+        List<RcuDomain> domains = Stream.generate(() -> on(pool)).limit(200).toList();
+
+        domains.forEach(rcu -> rcu.call(() -> {}));
+        domains.forEach(RcuDomain::barrier);
+
+        assertThat(threadsNamed("rcu-guest")).isZero();
+        assertThat(threadsNamed("rcu-timer")).isLessThanOrEqualTo(2);
+    }
+
+    @Test
+    void aCallbackOrAnyTaskCanWaitForAnotherDomain() throws InterruptedException {
+        try (RcuDomain first = on(pool);
+                RcuDomain second = on(pool)) {
+            List<String> steps = new CopyOnWriteArrayList<>();
+
+            first.call(() -> {
+                second.synchronize();
+                second.call(() -> steps.add("second"));
+                second.barrier();
+                steps.add("first");
+            });
+
+            assertThat(first.barrier(PATIENCE)).isTrue();
+            assertThat(steps).containsExactly("second", "first");
+            assertThat(CompletableFuture.runAsync(second::synchronize, pool)).succeedsWithin(PATIENCE);
+        }
+    }
+
+    @Test
+    void oneThatBlocksHoldsUpNoOtherDomain() throws InterruptedException {
+        Semaphore gate = new Semaphore(0);
+        try (RcuDomain blocked = on(task -> {
+                    gate.acquireUninterruptibly();
+                    task.run();
+                });
+                RcuDomain other = on(pool)) {
+            blocked.call(() -> {});
+            eventually(() -> assertThat(gate.hasQueuedThreads()).isTrue());
+
+            other.call(() -> {});
+
+            assertThat(other.barrier(PATIENCE)).isTrue();
+            gate.release(1000);
+        }
+    }
+
+    static Stream<Executor> broken() {
+        ThreadPoolExecutor shutDown = new ThreadPoolExecutor(
+                1, 1, 1, TimeUnit.SECONDS, new ArrayBlockingQueue<>(1), new ThreadPoolExecutor.CallerRunsPolicy());
+        shutDown.shutdown();
+        Executor dropping = task -> {};
+        Executor failing = task -> {
+            throw new OutOfMemoryError();
+        };
+        return Stream.of(shutDown, dropping, failing);
+    }
+
+    @ParameterizedTest(autoCloseArguments = false)
+    @MethodSource("broken")
+    void closingRunsWhatIsPending(Executor executor) throws InterruptedException {
+        RcuDomain rcu = on(executor);
+        AtomicBoolean ran = new AtomicBoolean();
+        rcu.call(() -> ran.set(true));
+
+        assertThat(rcu.close(PATIENCE)).isTrue();
+
+        assertThat(ran).isTrue();
+    }
+
+    @Test
+    void whatComesAfterTheCloseWaitsForReadersInOrderOnOneThread() {
+        Reports reports = new Reports();
+        RcuDomain rcu = RcuDomain.builder("after").listener(reports).build();
+        List<Integer> disposed = new CopyOnWriteArrayList<>();
+        rcu.close();
+        CompletableFuture<Void> elapsed;
+
+        try (ReadSection reader = rcu.readDetached()) {
+            IntStream.range(0, 50)
+                    .forEach(value -> new RefCounted<>(rcu, value, same -> disposed.add(100 / same)).release());
+            elapsed = rcu.synchronizeAsync();
+            Domains.assertStillWaiting(elapsed);
+            assertThat(threadsNamed("rcu-after")).isLessThanOrEqualTo(3);
+            assertThat(disposed).isEmpty();
+        }
+
+        assertThat(elapsed).succeedsWithin(PATIENCE);
+        assertThat(disposed).hasSize(49).isSortedAccordingTo(Comparator.reverseOrder());
+        assertThat(reports.failures).singleElement().isInstanceOf(ArithmeticException.class);
+    }
+}
