@@ -17,6 +17,7 @@ public abstract class SectionBenchmark extends Nanos {
 
     final RcuDomain rcu = RcuDomain.create("bench");
     final RcuCell<Value> cell = rcu.cell(new Value());
+    private final RcuDomain fenceFree = RcuDomain.builder("bench").fenceFreeReaders(true).build();
     private final WriterReaderPhaser phaser = new WriterReaderPhaser();
     private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
     private final StampedLock stamped = new StampedLock();
@@ -25,6 +26,13 @@ public abstract class SectionBenchmark extends Nanos {
     @Benchmark
     public int section() {
         try (ReadSection section = rcu.read()) {
+            return cell.get().field;
+        }
+    }
+
+    @Benchmark
+    public int fenceFreeSection() {
+        try (ReadSection section = fenceFree.read()) {
             return cell.get().field;
         }
     }

@@ -13,6 +13,7 @@ final class Engine {
     final String name;
     final GpSequence sequence;
     final Readers readers;
+    final Fences fences;
     final DomainThreads threads;
     final CallbackRunner runner;
     final GracePeriods gracePeriods;
@@ -33,7 +34,11 @@ final class Engine {
     Engine(Options options) {
         name = options.name;
         reporter = new Reporter(options.listener);
-        sequence = GpSequence.startingAt(options.initialSequence);
+        ProcessBarrier barrier = options.barrier.get().orElse(null);
+        sequence = barrier == null
+                ? GpSequence.startingAt(options.initialSequence)
+                : GpSequence.forFenceFreeReaders(options.initialSequence);
+        fences = new Fences(sequence, barrier, options.fencesLinger.toNanos());
         readers = new Readers(sequence, options);
         threads = new DomainThreads(options);
         stallDetector = new StallDetector(this, options);
@@ -53,6 +58,7 @@ final class Engine {
         gracePeriods = new GracePeriods(
                 sequence,
                 () -> {
+                    fences.beforeScan();
                     eventLoops.sendMarkers(readers);
                     Holdouts found = new Holdouts(readers, fanout, onDeath);
                     readers.trim(found.initialCount());
@@ -276,6 +282,7 @@ final class Engine {
                 callbacks.segments(invoked),
                 invoked,
                 runner.failed(),
-                stallDetector.detected());
+                stallDetector.detected(),
+                fences.ordering());
     }
 }

@@ -6,6 +6,28 @@ import java.lang.invoke.VarHandle;
 /**
  * The kernel's {@code gp_seq}: a count of grace periods above two state bits. Every reader loads it, so it has a cache
  * line to itself. Values wrap and are compared only by their difference.
+ *
+ * <h2>Why a grace period is one</h2>
+ *
+ * <p>Take a section, and a grace period that serves some updater. Four things happen, each a volatile access:
+ *
+ * <ul>
+ *   <li><b>A</b>: the reader stores its ticket in its {@link Slot}, and then loads this field.
+ *   <li><b>C</b>: the updater, having unpublished, updates this field by zero to learn its target. A callback is instead
+ *       counted by the driver before B, which orders it in the same way.
+ *   <li><b>B</b>: the driver updates this field to begin the grace period. The target makes that come after C.
+ *   <li><b>E</b>: the driver then loads each slot's counter, and again until each ticket that it found has changed.
+ * </ul>
+ *
+ * Volatile accesses have one order. If A's store comes before E's first load, then E finds the ticket or a later value.
+ * Either way it finally reads what the reader's closing store <b>D</b>, a release, has written or led to, so all of the
+ * section happens before the end. If A's store comes after that load, A's own load comes after B. Every write to this field
+ * is an atomic update, so that load acquires B and C, and all that preceded them happens before the section.
+ *
+ * <p>The scan finds every slot that matters by the same argument: a slot is put where scans look by a volatile write before
+ * its first ticket, and is taken away only once it can have no more. The other flavours are sections in slots. {@link
+ * RcuDomain#readersOf} is C followed by one round of E. With fence-free readers A's store is only opaque, and {@link Fences}
+ * puts a process-wide barrier before E in place of the order that is then missing.
  */
 abstract class GpSequence extends Padding {
 
@@ -15,10 +37,34 @@ abstract class GpSequence extends Padding {
 
     private volatile long value;
 
+    /** Whether fence-free readers are to fence after all. Here, since they load this cache line anyway. */
+    private volatile boolean fencesOrdered;
+
+    /** Whether readers fence only on that order. Set before the domain is published. */
+    private boolean fenceFree;
+
     static GpSequence startingAt(long value) {
         GpSequence sequence = new Padded();
         sequence.value = value & ~STATE_MASK;
         return sequence;
+    }
+
+    static GpSequence forFenceFreeReaders(long value) {
+        GpSequence sequence = startingAt(value);
+        sequence.fenceFree = true;
+        return sequence;
+    }
+
+    final boolean hasFenceFreeReaders() {
+        return fenceFree;
+    }
+
+    final boolean areFencesOrdered() {
+        return fencesOrdered;
+    }
+
+    final void orderFences(boolean ordered) {
+        fencesOrdered = ordered;
     }
 
     static boolean inProgress(long sequence) {

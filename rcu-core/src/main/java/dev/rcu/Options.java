@@ -1,5 +1,7 @@
 package dev.rcu;
 
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.function.LongSupplier;
@@ -29,10 +31,14 @@ final class Options {
     Duration interruptAfter;
 
     boolean checking = Boolean.getBoolean("dev.rcu.checking");
+    Supplier<Optional<ProcessBarrier>> barrier = Optional::empty;
     RcuListener listener = new RcuListener() {};
 
     int residents = Readers.DEFAULT_RESIDENTS;
     long initialSequence;
+
+    /** How long fence-free readers fence after an update. Some twenty times what the dearest barrier costs. */
+    Duration fencesLinger = Duration.ofMillis(2);
     LongSupplier clock = System::nanoTime;
 
     /** Apart, or a test's jump in time would make a task that is on its way to an executor look starved. */

@@ -1,5 +1,6 @@
 package dev.rcu;
 
+import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
@@ -145,6 +146,7 @@ public final class RcuDomain implements AutoCloseable {
     public int readersOf(long version) {
         // As a grace period's start does, this orders the caller's unpublishing before the scan.
         engine.sequence.target();
+        engine.fences.beforeScan();
         return readers.countMayUse(version) + engine.eventLoops.count();
     }
 
@@ -406,6 +408,16 @@ public final class RcuDomain implements AutoCloseable {
          */
         public Builder checking(boolean checking) {
             options.checking = checking;
+            return this;
+        }
+
+        /**
+         * Moves the fence with which each section begins to the updater, which then briefly interrupts every thread of the
+         * process. This relies on how HotSpot behaves, and not on the Java memory model. Where no such barrier is known,
+         * readers keep their fence; {@link RcuStats#ordering()} says which. The default is false.
+         */
+        public Builder fenceFreeReaders(boolean fenceFree) {
+            options.barrier = fenceFree ? ProcessBarrier::find : Optional::empty;
             return this;
         }
 

@@ -41,6 +41,23 @@ public sealed interface RcuStats permits StatsSnapshot {
     /** Stalls detected. One that is reported again counts once. */
     long detectedStalls();
 
+    /** What keeps a reader and an updater from missing each other. See {@link RcuDomain.Builder#fenceFreeReaders}. */
+    default Ordering ordering() {
+        return Ordering.READER_FENCE;
+    }
+
+    /** Who pays for the order between a section's start and its reads, and how. */
+    enum Ordering {
+        /** Each section begins with a fence. */
+        READER_FENCE,
+        /** The updater calls Linux's {@code membarrier}. */
+        MEMBARRIER,
+        /** The updater has the JVM shake hands with each thread, by closing a shared {@code Arena}. */
+        HANDSHAKE,
+        /** The updater has the JVM stop all threads for a moment. */
+        SAFEPOINT
+    }
+
     /** The stages of a pending callback, last first ({@code rcu_segcblist}). */
     enum Segment {
         /** Its grace period is over; it is running or about to. */

@@ -20,6 +20,7 @@ abstract class Slot extends Padding {
     private static final long WITHDRAWN = Long.MIN_VALUE;
 
     private final GpSequence sequence;
+    private final boolean fenceFree;
     private long counter;
 
     /** Sections inside the outermost one. Only the owning thread touches it. */
@@ -41,6 +42,7 @@ abstract class Slot extends Padding {
 
     private Slot(GpSequence sequence) {
         this.sequence = sequence;
+        this.fenceFree = sequence.hasFenceFreeReaders();
     }
 
     static Slot create(GpSequence sequence) {
@@ -52,6 +54,7 @@ abstract class Slot extends Padding {
         Slot slot = create(GpSequence.startingAt(0));
         slot.enter();
         slot.leave();
+        create(GpSequence.forFenceFreeReaders(0)).enter();
         slot.tryClaim();
         slot.setOwner(slot.owner());
         slot.clearOwner(slot);
@@ -69,8 +72,16 @@ abstract class Slot extends Padding {
             nesting++;
             return;
         }
-        // An exchange is the volatile store and its fence in one instruction.
-        COUNTER.getAndSet(this, current + 1);
+        if (fenceFree) {
+            // HotSpot emits this store before the loads that follow. Fences sees to what the processor does with them.
+            COUNTER.setOpaque(this, current + 1);
+            if (sequence.areFencesOrdered()) {
+                VarHandle.fullFence();
+            }
+        } else {
+            // An exchange is the volatile store and its fence in one instruction.
+            COUNTER.getAndSet(this, current + 1);
+        }
         observeGracePeriod();
     }
 

@@ -13,7 +13,8 @@ record StatsSnapshot(
         Map<RcuStats.Segment, Long> segments,
         long invokedCallbacks,
         long failedCallbacks,
-        long detectedStalls)
+        long detectedStalls,
+        RcuStats.Ordering ordering)
         implements RcuStats {
 
     @Override

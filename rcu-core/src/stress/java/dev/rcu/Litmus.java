@@ -1,5 +1,6 @@
 package dev.rcu;
 
+import java.time.Duration;
 import java.util.concurrent.Semaphore;
 
 /** What the jcstress tests share. All their data is in plain fields: volatile ones would pass without RCU. */
@@ -30,7 +31,9 @@ final class Litmus {
     private Litmus() {}
 
     private static RcuDomain withPlaces(int places) {
-        RcuDomain.Builder builder = RcuDomain.builder("litmus");
+        RcuDomain.Builder builder = RcuDomain.builder("litmus").fenceFreeReaders(Boolean.getBoolean("fenceFree"));
+        // Or else the readers would fence throughout.
+        builder.options.fencesLinger = Duration.ZERO;
         builder.options.residents = places;
         return builder.build();
     }

@@ -32,16 +32,17 @@ final class TortureRound implements RcuListener {
     private final long start = System.nanoTime();
     private volatile boolean stopping;
 
-    /** @param cramped fanout 2, two slots of their own for all threads, small batches, and gp_seq about to wrap */
-    TortureRound(Flavour flavour, boolean cramped, int readers) {
+    /** @param cramped fanout 2, two slots of their own for all threads, small batches, gp_seq about to wrap, and no fences in bursts */
+    TortureRound(Flavour flavour, boolean cramped, boolean fenceFree, int readers) {
         this.flavour = flavour;
         this.cramped = cramped;
         this.readers = readers;
         RcuDomain.Builder builder =
-                RcuDomain.builder("torture").stallTimeout(STALL_TIMEOUT).listener(this);
+                RcuDomain.builder("torture").stallTimeout(STALL_TIMEOUT).listener(this).fenceFreeReaders(fenceFree);
         if (cramped) {
             builder.fanout(2).callbackThreads(3).batchLimit(7);
             builder.options.residents = 2;
+            builder.options.fencesLinger = Duration.ZERO;
             builder.options.initialSequence = Long.MAX_VALUE - 4 * 10;
         }
         this.rcu = builder.build();
