@@ -49,13 +49,19 @@ final class RolloutProperties implements RcuCheck {
                 + pathAt("spring.mvc.servlet.path", "")
                 + pathAt("spring.webflux.base-path", "");
         String actuator = pathAt("management.endpoints.web.base-path", "/actuator");
-        List<String> folders = Stream.concat(
-                        ALWAYS_AT_THE_ROOT.stream(), actuator.isEmpty() ? ENDPOINTS.stream() : Stream.of(actuator))
+        Stream<String> endpoints = actuator.isEmpty() ? ENDPOINTS.stream() : Stream.of(actuator);
+        List<String> folders = Stream.concat(ALWAYS_AT_THE_ROOT.stream(), endpoints.filter(any -> sharesItsPort()))
                 .map(root::concat)
                 .toList();
         AntPathMatcher matcher = new AntPathMatcher();
         return path -> isIn(folders, path)
                 || (!patterns.isEmpty() && patterns.stream().anyMatch(pattern -> matcher.match(pattern, path)));
+    }
+
+    /** Actuator's own port has no trials, and leaves its paths to the application. Port 0 is another each time. */
+    private boolean sharesItsPort() {
+        String port = environment.getProperty("management.server.port", "");
+        return port.isEmpty() || (!port.equals("0") && port.equals(environment.getProperty("server.port", "8080")));
     }
 
     private static boolean isIn(List<String> folders, String path) {

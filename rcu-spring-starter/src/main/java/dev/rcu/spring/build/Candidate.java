@@ -55,7 +55,7 @@ public final class Candidate implements AutoCloseable {
 
     private Set<String> refreshedKeys = Set.of();
     private boolean published;
-    private boolean handicapped;
+    
 
     Candidate(Builder builder, Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
         this.builder = builder;
@@ -284,15 +284,6 @@ public final class Candidate implements AutoCloseable {
     /** What the protected beans are built from, once all are built. */
     public Set<ConfigurationPropertyName> usedKeys() {
         return Generations.usedKeys(next);
-    }
-
-    /** Says that its requests are slower until it is live, as when they go past a cache. */
-    public void noteHandicap() {
-        handicapped = true;
-    }
-
-    public boolean isHandicapped() {
-        return handicapped;
     }
 
     public long number() {

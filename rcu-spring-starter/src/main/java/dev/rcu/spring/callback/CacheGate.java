@@ -53,6 +53,7 @@ final class CacheGate implements MethodInterceptor {
             View view = views.visible();
             Method method = call.getMethod();
             if (view instanceof Generation ? !(entries.areOf(view) || isForAnyGeneration(method)) : entries.follow) {
+                views.noteHandicap();
                 return call.proceed();
             }
             try {

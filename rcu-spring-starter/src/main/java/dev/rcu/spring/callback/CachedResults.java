@@ -184,9 +184,7 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
         CacheGate.Entries held = requireNonNull(entries.get(name));
         held.stores = stores;
         held.awaited.add(candidate.snapshot());
-        if (!stale.isEmpty()) {
-            candidate.noteHandicap();
-        }
+        
         undoings.computeIfAbsent(candidate.snapshot(), first -> new ArrayList<>())
                 .add(() -> emptyIfWrittenLate(stale, held));
         candidate.whenLive(() -> {

@@ -39,6 +39,15 @@ public final class Errand {
         }
     }
 
+    /** Its class and where it came from, but not its message. */
+    public static String describe(Throwable thrown) {
+        return thrown.getClass().getName()
+                + Stream.of(thrown.getStackTrace())
+                        .limit(3)
+                        .map(frame -> ", at " + frame)
+                        .collect(Collectors.joining());
+    }
+
     private void run(Runnable work) {
         attempt(what, work);
         done.countDown();

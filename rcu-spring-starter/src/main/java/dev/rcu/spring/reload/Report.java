@@ -1,5 +1,6 @@
 package dev.rcu.spring.reload;
 
+import java.util.Objects;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.ReloadResult.Problem;
 import dev.rcu.spring.source.Rejection;
@@ -55,6 +56,21 @@ public record Report(
     Report at(long live) {
         return new Report(
                 outcome, dryRun, live, changedKeys, rebuilt, restartRequired, errors, warnings, retryable, trial);
+    }
+
+    /** Without those who never took the change that this one takes back, and so have nothing to give up. */
+    Report undoing(Report change) {
+        List<Problem> news = warnings.stream()
+                .filter(warning -> warning.key() == null
+                        || change.warnings.stream()
+                                .noneMatch(earlier -> Objects.equals(earlier.key(), warning.key())
+                                        && Objects.equals(earlier.bean(), warning.bean())))
+                .toList();
+        List<String> kept = restartRequired.stream()
+                .filter(key -> !change.restartRequired.contains(key)
+                        || news.stream().anyMatch(warning -> key.equals(warning.key())))
+                .toList();
+        return new Report(outcome, dryRun, generation, changedKeys, rebuilt, kept, errors, news, retryable, trial);
     }
 
     Report onTrial(long live) {

@@ -89,7 +89,7 @@ public final class Rollouts {
     Report begin(Candidate candidate, Change change, Report ifPromoted, RolloutSettings steps) {
         makeWay();
         long salt = change.fingerprint().mark().hashCode();
-        Trial trial = new Trial(steps, generations.views(), change.keys(), salt, !candidate.isHandicapped());
+        Trial trial = new Trial(steps, generations.views(), change.keys(), salt);
 
         running = new Running(trial, candidate, change, ifPromoted);
         candidate.beginTrial();
@@ -102,7 +102,7 @@ public final class Rollouts {
     /** Makes a change live that has had no trial. */
     Report publish(Candidate candidate, Change change, Report report) {
         makeWay();
-        goLive(candidate, change);
+        goLive(candidate, change, report);
         return report;
     }
 
@@ -127,10 +127,10 @@ public final class Rollouts {
         running = null;
     }
 
-    private void goLive(Candidate candidate, Change change) {
+    private void goLive(Candidate candidate, Change change, Report report) {
         try (candidate) {
             if (!change.fingerprint().isEmpty()) {
-                previous = new Previous(generations.sources().remember(generations.newestSnapshot(), true), change);
+                previous = new Previous(generations.sources().remember(generations.newestSnapshot(), true), change, report);
             }
             candidate.publish();
         }
@@ -152,7 +152,7 @@ public final class Rollouts {
         if (!current.candidate.isCurrent()) {
             return takeBack(current, new Verdict(Kind.STOPPED, "it could not be built again with a new lease"));
         }
-        goLive(current.candidate, current.change);
+        goLive(current.candidate, current.change, current.ifPromoted);
         end(current, Rollout.State.PROMOTED, verdict);
         log.info("Generation " + current.candidate.number() + " is promoted: " + verdict.cause());
         results.announce(Trigger.PROMOTION, current.ifPromoted);
@@ -266,7 +266,7 @@ public final class Rollouts {
     private Report restore(Previous wanted, Verdict verdict) {
         long undone = newest();
         Order order = new Order(Trigger.ROLLBACK, null, wanted.memory, wanted.change.refreshing());
-        Report report = turns.reload(order, Outlet.PUBLISHING).report();
+        Report report = turns.reload(order, Outlet.PUBLISHING).report().undoing(wanted.report);
         if (report.outcome() == Outcome.APPLIED) {
             previous = null;
             setbacks.note(wanted.change);
@@ -308,6 +308,6 @@ public final class Rollouts {
 
     private record Running(Trial trial, Candidate candidate, Change change, Report ifPromoted) {}
 
-    /** The configuration before the live one, and the change that took its place. */
-    private record Previous(Memory memory, Change change) {}
+    /** The configuration before the live one, the change that took its place, and what came of that. */
+    private record Previous(Memory memory, Change change, Report report) {}
 }

@@ -1,5 +1,6 @@
 package dev.rcu.spring.rollout;
 
+import java.util.function.BooleanSupplier;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rcu.spring.RcuJudge;
 import java.util.Queue;
@@ -22,16 +23,22 @@ import java.util.function.LongSupplier;
  * </ul>
  *
  * The last two count from the moment at which they are true, since such a request may never end.
+ *
+ * <p>A few clients, or a few requests, can never amount to such evidence. So it also objects to a candidate that has not
+ * served a single request while the live side serves well: as soon as two clients have failed, or else before a promotion.
  */
 final class Judge {
 
     private static final int COLD_REQUESTS = 32;
+    /** How many requests it takes to say that a side serves well, or not at all. */
+    private static final int SEVERAL = 10;
+
     private static final long TOLERANCE = TimeUnit.MILLISECONDS.toNanos(1);
     private static final long HANG = TimeUnit.SECONDS.toNanos(5);
 
     private final LongSupplier clock;
     private final Consumer<String> objection;
-    private final boolean comparesLatency;
+    
     private final Tally live = new Tally();
     private final Tally candidate = new Tally();
     private final Evidence failures = new Evidence();
@@ -39,32 +46,36 @@ final class Judge {
     private final Evidence hangs = new Evidence();
     private final Latencies latencies = new Latencies();
     private final AtomicLong sinceCold = new AtomicLong();
+    private final AtomicLong firstToFail = new AtomicLong(Evidence.ANYBODY);
 
     /** Those that have ended stay until the next sweep. */
     private final Queue<Ticket> underWay = new ConcurrentLinkedQueue<>();
 
     private volatile long percentile = Latencies.UNKNOWN;
     private volatile boolean warm;
+    private volatile boolean secondHasFailed;
 
     /**
      * @param clock in nanoseconds
      * @param objection hears why the candidate is worse, perhaps more than once, on the thread that finds it out
      */
-    Judge(LongSupplier clock, boolean comparesLatency, Consumer<String> objection) {
+    Judge(LongSupplier clock, Consumer<String> objection) {
         this.clock = clock;
-        this.comparesLatency = comparesLatency;
         this.objection = objection;
     }
 
-    /** @param share the candidate's, from 0 to 1 */
-    Ticket admit(boolean onCandidate, double share, long client) {
+    /**
+     * @param share the candidate's, from 0 to 1
+     * @param handicapped whether the request is slow only because the candidate is one
+     */
+    Ticket admit(boolean onCandidate, double share, long client, BooleanSupplier handicapped) {
         // Read first: a request's limits must not depend on its own side.
-        Ticket ticket = new Ticket(onCandidate, share, client, percentile, warm);
+        Ticket ticket = new Ticket(onCandidate, share, client, handicapped);
         underWay.add(ticket);
         long count = onCandidate ? sinceCold.incrementAndGet() : 0;
         if (count > 0 && count % 8 == 0) {
             percentile = latencies.ninetiethPercentile();
-            warm = comparesLatency && count >= COLD_REQUESTS;
+            warm = count >= COLD_REQUESTS;
         }
         return ticket;
     }
@@ -85,11 +96,38 @@ final class Judge {
 
     /** Whether the candidate's requests from before {@code time} could yet convict it by hanging. */
     boolean awaitsRequestsFrom(long time) {
-        return underWay.stream()
-                        .filter(ticket -> ticket.onCandidate && !ticket.needsNoWatching() && ticket.began - time < 0)
-                        .mapToDouble(ticket -> 1 / ticket.share)
-                        .reduce(1, (product, factor) -> product * factor)
-                >= Evidence.CONVINCING;
+        double odds = underWay.stream()
+                .filter(ticket -> ticket.onCandidate && !ticket.needsNoWatching() && ticket.began - time < 0)
+                .mapToDouble(ticket -> 1 / ticket.share)
+                .reduce(1, (product, factor) -> product * factor);
+        return odds >= Evidence.CONVINCING || (odds > 1 && onlyTheLiveSideServes());
+    }
+
+    /** Call this last before a promotion. */
+    void sumUp() {
+        objectIfNothingIsServed(2);
+    }
+
+    private boolean onlyTheLiveSideServes() {
+        long served = live.served();
+        return candidate.served() == 0 && served >= SEVERAL && served >= SEVERAL * live.lost();
+    }
+
+    private void objectIfNothingIsServed(int lost) {
+        if (candidate.lost() >= lost && onlyTheLiveSideServes()) {
+            objection.accept("all %d of the candidate's requests have failed or hung, while the live generation has served %d"
+                    .formatted(candidate.lost(), live.served()));
+        }
+    }
+
+    private void noteFailedOnCandidate(long client) {
+        long first = firstToFail.compareAndExchange(Evidence.ANYBODY, client);
+        if (first != Evidence.ANYBODY && first != client) {
+            secondHasFailed = true;
+        }
+        if (secondHasFailed) {
+            objectIfNothingIsServed(SEVERAL);
+        }
     }
 
     RcuJudge.Side live() {
@@ -104,6 +142,17 @@ final class Judge {
 
         final LongAdder requests = new LongAdder();
         final LongAdder failures = new LongAdder();
+
+        final LongAdder hung = new LongAdder();
+
+        long served() {
+            RcuJudge.Side side = side();
+            return side.requests() - side.failures();
+        }
+
+        long lost() {
+            return failures.sum() + hung.sum();
+        }
 
         RcuJudge.Side side() {
             // In this order, so that there are never more failures than requests.
@@ -127,12 +176,16 @@ final class Judge {
         private final long hangsAfter;
         private final AtomicInteger counted = new AtomicInteger();
 
-        private Ticket(boolean onCandidate, double share, long client, long usual, boolean compared) {
+        private final BooleanSupplier handicapped;
+
+        private Ticket(boolean onCandidate, double share, long client, BooleanSupplier handicapped) {
+            long usual = percentile;
+            this.handicapped = handicapped;
             this.onCandidate = onCandidate;
             this.share = share;
             this.client = client;
             boolean known = usual != Latencies.UNKNOWN;
-            this.slowAfter = !known || !compared ? Long.MAX_VALUE : onCandidate ? 2 * usual + TOLERANCE : usual;
+            this.slowAfter = !known || !warm ? Long.MAX_VALUE : onCandidate ? 2 * usual + TOLERANCE : usual;
             this.hangsAfter = known ? Math.max(HANG, 10 * usual) : HANG;
         }
 
@@ -158,6 +211,8 @@ final class Judge {
                                     candidate.requests.sum(),
                                     live.failures.sum(),
                                     live.requests.sum()));
+                } else if (onCandidate) {
+                    noteFailedOnCandidate(client);
                 }
             } else if (!onCandidate) {
                 latencies.add(now - began);
@@ -172,7 +227,7 @@ final class Judge {
         }
 
         private void watch(long now) {
-            if (now - began > slowAfter && claim(SLOW) && slowness.add(onCandidate, share, client)) {
+            if (now - began > slowAfter && claim(SLOW) && !handicapped.getAsBoolean() && slowness.add(onCandidate, share, client)) {
                 objection.accept(("the candidate's requests keep taking over %.1f ms, or hang;"
                                 + " nine in ten on the live generation take under %.1f ms")
                         .formatted(slowAfter / 1e6, (slowAfter - TOLERANCE) / 2e6));
@@ -183,7 +238,11 @@ final class Judge {
         }
 
         private void hang() {
-            if (claim(HUNG) && hangs.add(onCandidate, share, client)) {
+            if (!claim(HUNG)) {
+                return;
+            }
+            (onCandidate ? candidate : live).hung.increment();
+            if (hangs.add(onCandidate, share, client)) {
                 objection.accept("the candidate's requests hang, and those on the live generation do not");
             }
         }

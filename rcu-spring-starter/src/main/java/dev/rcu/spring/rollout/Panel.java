@@ -67,7 +67,7 @@ final class Panel {
         try {
             judge.objection(trial.get()).ifPresent(objection);
         } catch (Throwable thrown) {
-            objection.accept("an RcuJudge threw " + thrown.getClass().getName());
+            objection.accept("an RcuJudge threw " + Errand.describe(thrown));
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.rcu.spring.rollout;
 
+import dev.rcu.spring.section.Pin;
 import dev.rcu.spring.RcuFailureRule;
 import dev.rcu.spring.RcuJudge;
 import dev.rcu.spring.reader.Request;
@@ -39,7 +40,7 @@ public final class TrafficSplit {
      * @param onVerdict runs on the trial's thread
      */
     public void begin(Trial next, Duration patience, Runnable onVerdict) {
-        failureRules = rules.orderedStream().toList();
+        failureRules = rules.orderedStream().<RcuFailureRule>map(GuardedRule::new).toList();
         next.begin(judges.orderedStream().toList(), patience, onVerdict);
         trial = next;
     }
@@ -65,9 +66,11 @@ public final class TrafficSplit {
                 : (int) Long.remainderUnsigned(client, PERCENT);
         boolean onCandidate = place < share;
         // Until a promotion has been carried out, the candidate keeps its clients.
-        Judge.Ticket ticket =
-                current.verdict() == null ? current.judge.admit(onCandidate, share / (double) PERCENT, client) : null;
-        return new Visit(request, onCandidate ? views.pinOnTrial(request) : views.pin(request), ticket, failureRules);
+        Pin pin = onCandidate ? views.pinOnTrial(request) : views.pin(request);
+        Judge.Ticket ticket = current.verdict() == null
+                ? current.judge.admit(onCandidate, share / (double) PERCENT, client, pin::isHandicapped)
+                : null;
+        return new Visit(request, pin, ticket, failureRules);
     }
 
     private static boolean isProbe(Caller caller) {

@@ -38,14 +38,12 @@ public final class Trial {
     private volatile long generation;
     private volatile int step;
 
-    /** It compares no latency for a candidate that is slower only because it is one. */
-    public Trial(
-            RolloutSettings settings, ThreadViews views, List<String> changedKeys, long salt, boolean comparesLatency) {
+    public Trial(RolloutSettings settings, ThreadViews views, List<String> changedKeys, long salt) {
         this.settings = settings;
         this.views = views;
         this.changedKeys = changedKeys;
         this.salt = salt;
-        this.judge = new Judge(System::nanoTime, comparesLatency, this::object);
+        this.judge = new Judge(System::nanoTime, this::object);
     }
 
     /** Says which generation is the candidate: at first, and again if a new lease has had it rebuilt. */
@@ -101,9 +99,10 @@ public final class Trial {
 
     private void promoteIfAllIsHeard(Panel panel, long ended) {
         if (!judge.awaitsRequestsFrom(ended) && panel.hasSatSince(ended)) {
-            long requests = judge.candidate().requests();
-            String cause = "its steps have passed, with %s%d request%s on the candidate"
-                    .formatted(requests < FEW ? "only " : "", requests, requests == 1 ? "" : "s");
+            judge.sumUp();
+            RcuJudge.Side side = judge.candidate();
+            String cause = "its steps have passed, with %s%d request%s on the candidate, of which %d failed"
+                    .formatted(side.requests() < FEW ? "only " : "", side.requests(), side.requests() == 1 ? "" : "s", side.failures());
             reach(new Verdict(Verdict.Kind.PROMOTED, cause), true);
         }
     }

@@ -36,15 +36,11 @@ public final class Visit {
         }
     }
 
-    /** A rule that throws has met something that its author did not expect. */
+    
     private boolean isFailure(int status, Judge.Ticket ended) {
         RcuFailureRule.Reply reply =
                 new RcuFailureRule.Reply(request.method(), request.path(), status, Duration.ofNanos(ended.age()));
-        try {
-            return rules.stream().anyMatch(rule -> rule.isFailure(reply));
-        } catch (RuntimeException e) {
-            return status >= SERVER_ERROR;
-        }
+        return rules.stream().anyMatch(rule -> rule.isFailure(reply));
     }
 
     /** For a client that has left without an answer. */

@@ -94,6 +94,11 @@ public final class Pin implements Hold {
         return other;
     }
 
+    /** Whether some of the work on its section was {@linkplain ThreadViews#noteHandicap slowed} by no fault of its own. */
+    public boolean isHandicapped() {
+        return section.handicapped;
+    }
+
     /** Whether other work has taken a pin from this one. */
     public boolean isShared() {
         return shared;

@@ -25,6 +25,9 @@ final class SharedSection implements ReaderLabel {
     private final AtomicLong users = new AtomicLong(OWNER);
     private volatile @Nullable Thread thread;
 
+    /** Whether its work has had to go the long way, only because of the generation that it is on. */
+    volatile boolean handicapped;
+
     /**
      * Opens it with one owner.
      *

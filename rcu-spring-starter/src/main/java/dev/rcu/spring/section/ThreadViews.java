@@ -165,6 +165,14 @@ public final class ThreadViews {
         return threads.get().view != null;
     }
 
+    /** Says that this thread's work is slower only because its generation is not the newest, as when it skips a cache. */
+    public void noteHandicap() {
+        Pin pin = threads.get().pin;
+        if (pin != null) {
+            pin.section.handicapped = true;
+        }
+    }
+
     public void unpin() {
         threads.get().unpin();
     }

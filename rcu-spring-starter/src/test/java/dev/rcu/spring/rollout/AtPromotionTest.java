@@ -1,5 +1,7 @@
 package dev.rcu.spring.rollout;
 
+import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.section.Pin;
 import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.rollout.Pages.STEPS;
 import static dev.rcu.spring.rollout.Pages.onCandidate;
@@ -88,7 +90,10 @@ class AtPromotionTest extends AppTest {
 
         onCandidate(app, () -> {
             app.context().publishEvent("ordered");
+            Pin pin = app.bean(Generations.class).views().currentPin();
+            assertThat(pin.isHandicapped()).isFalse();
             assertThat(List.of(sizes.get("a"), sizes.get("b"), sizes.put("c"))).containsOnly(2);
+            assertThat(pin.isHandicapped()).isTrue();
             return assertThat(app.bean(Copy.class).size()).isOne();
         });
         assertThat(journal("heard")).containsExactly("heard ordered");

@@ -1,5 +1,6 @@
 package dev.rcu.spring.rollout;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rcu.spring.rollout.Simulation.Outcome;
@@ -26,6 +27,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class JudgeTest {
 
     private static final int RUNS = 1000;
+
+    private final AtomicLong now = new AtomicLong();
+    private final List<String> objections = new ArrayList<>();
+    private final Judge judge = new Judge(now::get, objections::add);
 
     @Test
     void aChangeThatFailsEveryRequestCostsAtMostFive() {
@@ -72,19 +77,63 @@ class JudgeTest {
 
     @Test
     void clientsThatAreAllStuckOnAColdCandidateHoldUpItsPromotionAndThenConvictIt() {
-        AtomicLong now = new AtomicLong();
-        List<String> objections = new ArrayList<>();
-        Judge judge = new Judge(now::get, true, objections::add);
-        IntStream.range(0, 4).forEach(client -> judge.admit(true, 0.05, Evidence.ANYBODY));
+        IntStream.range(0, 4).forEach(client -> admit(true, 0.05, Evidence.ANYBODY));
 
-        now.set(TimeUnit.SECONDS.toNanos(4));
-        judge.sweep();
+        sweepAfter(4);
         assertThat(objections).isEmpty();
         assertThat(judge.awaitsRequestsFrom(now.get())).isTrue();
 
-        now.set(TimeUnit.SECONDS.toNanos(6));
-        judge.sweep();
+        sweepAfter(2);
         assertThat(objections).isNotEmpty().allMatch(cause -> cause.contains("hang"));
+    }
+
+    @Test
+    void twoRequestsThatHangAreWaitedForAndConvictACandidateThatHasServedNone() {
+        IntStream.range(0, 20).forEach(request -> admit(false, 0.5, Evidence.ANYBODY).end(false));
+        IntStream.range(0, 2).forEach(request -> admit(true, 0.5, Evidence.ANYBODY));
+
+        sweepAfter(1);
+        assertThat(judge.awaitsRequestsFrom(now.get())).isTrue();
+        sweepAfter(5);
+        assertThat(judge.awaitsRequestsFrom(now.get())).isFalse();
+        assertThat(objections).isEmpty();
+
+        judge.sumUp();
+        assertThat(objections).singleElement().asString().contains("all 2 of the candidate's requests");
+    }
+
+    @Test
+    void oneStickyClientThatFailsDoesNotConvictACandidateThatHasServedNoneButTwoDo() {
+        IntStream.range(0, 20).forEach(request -> admit(false, 0.5, TrafficSplit.hash("well", 0)).end(false));
+
+        IntStream.range(0, 100).forEach(request -> admit(true, 0.5, TrafficSplit.hash("one", 0)).end(true));
+        assertThat(objections).isEmpty();
+
+        admit(true, 0.5, TrafficSplit.hash("two", 0)).end(true);
+        assertThat(objections).hasSize(1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aRequestThatHasSkippedACacheMayBeSlowAndAnotherMayNot(boolean skipped) {
+        for (int request = 0; request < 2000; request++) {
+            boolean tried = request % 20 == 0;
+            Judge.Ticket ticket = judge.admit(tried, 0.05, Evidence.ANYBODY, () -> tried && skipped);
+            now.addAndGet(TimeUnit.MILLISECONDS.toNanos(tried ? 200 : 2));
+            ticket.end(false);
+        }
+
+        assertThat(objections.isEmpty()).isEqualTo(skipped);
+    }
+
+    @CanIgnoreReturnValue
+    private Judge.Ticket admit(boolean tried, double share, long client) {
+        return judge.admit(tried, share, client, () -> false);
+    }
+
+    private void sweepAfter(int seconds) {
+        now.addAndGet(TimeUnit.SECONDS.toNanos(seconds));
+        judge.sweep();
     }
 
     private static Service slow(double failing, ToDoubleFunction<Request> slowdown) {

@@ -1,5 +1,6 @@
 package dev.rcu.spring.rollout;
 
+import dev.rcu.spring.ReloadResult;
 import static dev.rcu.spring.rollout.Pages.STEPS;
 import static dev.rcu.spring.rollout.Pages.rollouts;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -95,6 +96,18 @@ class RollbackTest extends AppTest {
     }
 
     @Test
+    void aBeanThatNeverTookTheChangeNeedsNoRestartAfterItsRollback() {
+        app.yaml("size: 1").start(Pages.class, Ordinary.class);
+        assertThat(app.apply("size: 2\nunread: 1").restartRequired()).containsExactly("size", "unread");
+
+        ReloadResult result = rollouts(app).rollBack();
+
+        assertThat(result.changedKeys()).containsExactly("size", "unread");
+        assertThat(result.restartRequired()).isEmpty();
+        assertThat(result.warnings()).isEmpty();
+    }
+
+    @Test
     void aFileThatABeanReadsItselfCannotBeRolledBack() {
         app.write("key.txt", "one").yaml("key: " + app.file("key.txt").toUri()).start(Signer.class);
         assertThat(app.write("key.txt", "two").config().reload().rebuilt()).isNotEmpty();
@@ -128,6 +141,8 @@ class RollbackTest extends AppTest {
 
         assertThat(act("promote").status()).isEqualTo(available ? 409 : 404);
     }
+
+    record Ordinary(@Value("${size}") int size) {}
 
     @RcuProtected
     static class Signer {

@@ -14,7 +14,7 @@ final class Simulation {
     private static final int SWEEP_EVERY = 20;
 
     private final SplittableRandom random;
-    private final Judge judge = new Judge(() -> this.now, true, cause -> this.objection = cause);
+    private final Judge judge = new Judge(() -> this.now, cause -> this.objection = cause);
     private final PriorityQueue<Pending> pending = new PriorityQueue<>(Comparator.comparingLong(Pending::end));
     private long now;
     private String objection;
@@ -59,7 +59,7 @@ final class Simulation {
         double millis = 10 * Math.exp(0.5 * random.nextGaussian()) * service.slowdown(request);
         pending.add(new Pending(
                 now + (long) (millis * MILLISECOND),
-                judge.admit(tried, SHARE, client),
+                judge.admit(tried, SHARE, client, () -> false),
                 random.nextDouble() < service.failureRate(request)));
     }
 

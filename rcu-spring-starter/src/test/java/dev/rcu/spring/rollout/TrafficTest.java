@@ -117,6 +117,18 @@ class TrafficTest extends AppTest {
     }
 
     @Test
+    void anActuatorOnAnotherPortLeavesItsPathsToTheTrial() {
+        start(
+                Server.TOMCAT,
+                "--rcu.rollout.steps=100",
+                "--management.server.port=-1",
+                "--management.endpoints.web.base-path=/pages");
+        app.apply("size: 20");
+
+        assertThat(app.get("/pages").body()).isEqualTo("20 20");
+    }
+
+    @Test
     void theApplicationSaysWhatIsAFailure() {
         app.web().yaml("size: 10").arguments(STEPS).start(Pages.class, Refusals.class);
 
@@ -124,6 +136,7 @@ class TrafficTest extends AppTest {
 
         assertThat(failuresUntilTheVerdict("/guarded")).isBetween(1L, 5L);
         awaitState(app, State.ROLLED_BACK);
+        assertThat(app.log()).containsOnlyOnce("An RcuFailureRule threw").doesNotContain("secret");
     }
 
     @Test
@@ -213,6 +226,12 @@ class TrafficTest extends AppTest {
 
     @Configuration(proxyBeanMethods = false)
     static class Refusals {
+        @Bean
+        RcuFailureRule careless() {
+            return reply -> {
+                throw new IllegalStateException("secret");
+            };
+        }
         @Bean
         RcuFailureRule refusals() {
             return reply -> reply.status() >= 500 || reply.status() == 401;
