@@ -17,7 +17,8 @@ public abstract class SectionBenchmark extends Nanos {
 
     final RcuDomain rcu = RcuDomain.create("bench");
     final RcuCell<Value> cell = rcu.cell(new Value());
-    private final RcuDomain fenceFree = RcuDomain.builder("bench").fenceFreeReaders(true).build();
+    private final RcuDomain fenceFree =
+            RcuDomain.builder("bench").fenceFreeReaders(true).build();
     private final WriterReaderPhaser phaser = new WriterReaderPhaser();
     private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
     private final StampedLock stamped = new StampedLock();

@@ -4,9 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -146,6 +144,7 @@ final class CallbackList {
     private static final class Chunk {
 
         static final int SIZE = 256;
+
         static {
             // The first use of each of these allocates.
             AtomicReferenceArray<@Nullable Runnable> rehearsal = new AtomicReferenceArray<>(1);

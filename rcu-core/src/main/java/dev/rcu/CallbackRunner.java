@@ -1,6 +1,5 @@
 package dev.rcu;
 
-import java.util.function.BooleanSupplier;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -8,6 +7,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +49,9 @@ final class CallbackRunner {
     /** Waits until the first {@code count} callbacks ever queued have finished. */
     boolean awaitFinished(long count, Deadline deadline, Runnable meanwhile) {
         return await(
-                () -> list.taken() >= count && lanes.stream().noneMatch(lane -> lane.holds(count)), deadline, meanwhile);
+                () -> list.taken() >= count && lanes.stream().noneMatch(lane -> lane.holds(count)),
+                deadline,
+                meanwhile);
     }
 
     /** Waits until at most {@code count} callbacks are pending. */

@@ -1,9 +1,9 @@
 package dev.rcu;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** How a data structure hands what it has removed to its disposer, after the last reader. */
 interface Disposal<E> {

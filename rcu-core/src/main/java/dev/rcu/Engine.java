@@ -1,9 +1,9 @@
 package dev.rcu;
 
-import java.util.function.BooleanSupplier;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -44,8 +44,8 @@ final class Engine {
         stallDetector = new StallDetector(this, options);
         eventLoops = new EventLoops(threads);
         callbackLimit = options.callbackLimit;
-        Worker.Context context =
-                new Worker.Context(name, threads, options.clock, options.executorClock, stallDetector::arm, options.failurePoint);
+        Worker.Context context = new Worker.Context(
+                name, threads, options.clock, options.executorClock, stallDetector::arm, options.failurePoint);
         reports = new TaskQueue("report", Runnable::run, context);
         latecomers = new TaskQueue("late callback", null, context);
         runner = new CallbackRunner(
@@ -196,7 +196,8 @@ final class Engine {
     }
 
     private boolean withoutBlockingExecutors(BooleanSupplier wait) {
-        List<Runnable> ends = workers.stream().map(Worker::bypassExecutorIfOccupied).toList();
+        List<Runnable> ends =
+                workers.stream().map(Worker::bypassExecutorIfOccupied).toList();
         try {
             return wait.getAsBoolean();
         } finally {

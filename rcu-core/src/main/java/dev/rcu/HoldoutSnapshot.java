@@ -3,7 +3,8 @@ package dev.rcu;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-record HoldoutSnapshot(String description, @Nullable String thread, List<StackTraceElement> stack) implements Stall.Holdout {
+record HoldoutSnapshot(String description, @Nullable String thread, List<StackTraceElement> stack)
+        implements Stall.Holdout {
 
     static HoldoutSnapshot of(String description, @Nullable Thread thread) {
         return thread == null

@@ -1,10 +1,10 @@
 package dev.rcu;
 
-import java.util.Optional;
-import java.util.function.Supplier;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a builder collects. The last group has no public setter: tests shrink those to provoke races. */
@@ -39,6 +39,7 @@ final class Options {
 
     /** How long fence-free readers fence after an update. Some twenty times what the dearest barrier costs. */
     Duration fencesLinger = Duration.ofMillis(2);
+
     LongSupplier clock = System::nanoTime;
 
     /** Apart, or a test's jump in time would make a task that is on its way to an executor look starved. */

@@ -48,7 +48,8 @@ record ProcessBarrier(RcuStats.Ordering kind, Runnable action) {
         if (!HAS_FOREIGN
                 || number == null
                 || !"Linux".equals(System.getProperty("os.name"))
-                || !(boolean) Module.class.getMethod("isNativeAccessEnabled").invoke(ProcessBarrier.class.getModule())) {
+                || !(boolean)
+                        Module.class.getMethod("isNativeAccessEnabled").invoke(ProcessBarrier.class.getModule())) {
             return Optional.empty();
         }
         MethodHandle syscall = linkSyscall();

@@ -1,10 +1,10 @@
 package dev.rcu;
 
-import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
@@ -99,7 +99,9 @@ public final class RcuDomain implements AutoCloseable {
     }
 
     private ReadSection detached(@Nullable ReaderLabel label) {
-        return checker == null ? readers.enterDetached(label) : checker.trackDetached(readers.enterDetached(label), label);
+        return checker == null
+                ? readers.enterDetached(label)
+                : checker.trackDetached(readers.enterDetached(label), label);
     }
 
     /**

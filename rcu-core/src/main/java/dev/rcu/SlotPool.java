@@ -84,12 +84,14 @@ final class SlotPool {
         boolean sparse = seen.current.length > SPARSE * Math.max(open, INITIAL_SIZE);
         sparseScans = sparse ? sparseScans + 1 : 0;
         if (sparseScans >= SPARSE_SCANS) {
-            Slot[] all = Stream.of(seen.current, seen.leaving).flatMap(Stream::of).toArray(Slot[]::new);
+            Slot[] all =
+                    Stream.of(seen.current, seen.leaving).flatMap(Stream::of).toArray(Slot[]::new);
             tables.compareAndSet(seen, new Tables(NONE, all));
             seen = tables.get();
         }
         if (seen.leaving.length > 0) {
-            Slot[] stillOpen = Stream.of(seen.leaving).filter(slot -> !slot.tryWithdraw()).toArray(Slot[]::new);
+            Slot[] stillOpen =
+                    Stream.of(seen.leaving).filter(slot -> !slot.tryWithdraw()).toArray(Slot[]::new);
             if (stillOpen.length < seen.leaving.length) {
                 tables.updateAndGet(latest -> new Tables(latest.current, stillOpen));
             }

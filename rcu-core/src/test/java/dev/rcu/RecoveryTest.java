@@ -1,22 +1,23 @@
 package dev.rcu;
 
-import org.junit.jupiter.api.AfterEach;
+import static dev.rcu.Domains.PATIENCE;
+import static dev.rcu.Domains.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Random;
-import java.util.Set;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static dev.rcu.Domains.PATIENCE;
-import static dev.rcu.Domains.eventually;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** An {@link Error} is thrown at random from each place where the engine allocates, starts a thread or goes deeper. */
 class RecoveryTest {

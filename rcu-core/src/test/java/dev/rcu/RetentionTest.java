@@ -1,21 +1,21 @@
 package dev.rcu;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import java.util.concurrent.Executor;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import java.lang.ref.WeakReference;
 import static dev.rcu.Domains.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.lang.ref.WeakReference;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 
 /** What a domain gives back. */
 class RetentionTest {
@@ -37,7 +37,8 @@ class RetentionTest {
 
     @Test
     void thePoolShrinksAfterABurstAndStillWaitsForTheSectionsThatOutlastIt() {
-        List<ReadSection> burst = Stream.generate(rcu::readDetached).limit(20_000).toList();
+        List<ReadSection> burst =
+                Stream.generate(rcu::readDetached).limit(20_000).toList();
         ReadSection survivor = burst.get(12_345);
         burst.stream().filter(section -> !section.equals(survivor)).forEach(ReadSection::close);
         SlotPool pool = rcu.engine.readers.pool;
@@ -80,7 +81,8 @@ class RetentionTest {
     void aRemovedEntryThatIsKeptKeepsNoOther() {
         RcuList<Object> list = new RcuList<>(rcu, element -> {});
         RcuList.Entry<Object> kept = list.addLast(new Object());
-        WeakReference<Object> later = new WeakReference<>(list.addLast(new Object()).value());
+        WeakReference<Object> later =
+                new WeakReference<>(list.addLast(new Object()).value());
 
         kept.remove();
         list.removeIf(element -> true);

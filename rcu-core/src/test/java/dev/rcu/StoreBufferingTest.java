@@ -1,20 +1,21 @@
 package dev.rcu;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import java.util.concurrent.CompletableFuture;
 import java.time.Duration;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /**
  * A reader opens a section and reads a version, while an updater replaces that version and counts its readers. They must
@@ -33,7 +34,8 @@ class StoreBufferingTest {
 
     @Test
     void aFenceInTheReaderPreventsIt() {
-        assertThat(new Race(RcuDomain.builder("buffering")).isMissedWithin(SOUND_RUN)).isFalse();
+        assertThat(new Race(RcuDomain.builder("buffering")).isMissedWithin(SOUND_RUN))
+                .isFalse();
     }
 
     @ParameterizedTest
@@ -81,7 +83,8 @@ class StoreBufferingTest {
         try (RcuDomain rcu = fenceFree(1000).build()) {
             rcu.synchronizeExpedited();
 
-            Domains.eventually(() -> assertThat(rcu.engine.sequence.areFencesOrdered()).isFalse());
+            Domains.eventually(
+                    () -> assertThat(rcu.engine.sequence.areFencesOrdered()).isFalse());
         }
     }
 

@@ -28,7 +28,8 @@ final class Torture {
         boolean success = true;
         for (Flavour flavour : settings.flavours) {
             for (boolean cramped : List.of(false, true)) {
-                success &= new TortureRound(flavour, cramped, settings.fenceFree, settings.readers).run(settings.duration);
+                success &=
+                        new TortureRound(flavour, cramped, settings.fenceFree, settings.readers).run(settings.duration);
             }
         }
         System.out.println("Torture: " + (success ? "SUCCESS" : "FAILURE"));

@@ -37,8 +37,10 @@ final class TortureRound implements RcuListener {
         this.flavour = flavour;
         this.cramped = cramped;
         this.readers = readers;
-        RcuDomain.Builder builder =
-                RcuDomain.builder("torture").stallTimeout(STALL_TIMEOUT).listener(this).fenceFreeReaders(fenceFree);
+        RcuDomain.Builder builder = RcuDomain.builder("torture")
+                .stallTimeout(STALL_TIMEOUT)
+                .listener(this)
+                .fenceFreeReaders(fenceFree);
         if (cramped) {
             builder.fanout(2).callbackThreads(3).batchLimit(7);
             builder.options.residents = 2;

@@ -55,7 +55,6 @@ public final class Candidate implements AutoCloseable {
 
     private Set<String> refreshedKeys = Set.of();
     private boolean published;
-    
 
     Candidate(Builder builder, Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
         this.builder = builder;

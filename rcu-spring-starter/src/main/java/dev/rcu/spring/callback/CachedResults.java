@@ -184,7 +184,7 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
         CacheGate.Entries held = requireNonNull(entries.get(name));
         held.stores = stores;
         held.awaited.add(candidate.snapshot());
-        
+
         undoings.computeIfAbsent(candidate.snapshot(), first -> new ArrayList<>())
                 .add(() -> emptyIfWrittenLate(stale, held));
         candidate.whenLive(() -> {

@@ -1,11 +1,11 @@
 package dev.rcu.spring.reload;
 
-import java.util.Objects;
 import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.ReloadResult.Problem;
 import dev.rcu.spring.source.Rejection;
 import io.micrometer.core.instrument.binder.http.Outcome;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 
 /** The result of one reload. */

@@ -130,7 +130,8 @@ public final class Rollouts {
     private void goLive(Candidate candidate, Change change, Report report) {
         try (candidate) {
             if (!change.fingerprint().isEmpty()) {
-                previous = new Previous(generations.sources().remember(generations.newestSnapshot(), true), change, report);
+                previous = new Previous(
+                        generations.sources().remember(generations.newestSnapshot(), true), change, report);
             }
             candidate.publish();
         }

@@ -1,10 +1,11 @@
 package dev.rcu.spring.rollout;
 
-import java.util.concurrent.atomic.AtomicBoolean;
+import dev.rcu.spring.RcuFailureRule;
 import dev.rcu.spring.generation.Errand;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
-import dev.rcu.spring.RcuFailureRule;
+
 /** A failure rule of the application's, for one trial. Where it throws, the status decides. */
 final class GuardedRule implements RcuFailureRule {
 

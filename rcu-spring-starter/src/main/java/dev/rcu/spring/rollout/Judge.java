@@ -1,6 +1,5 @@
 package dev.rcu.spring.rollout;
 
-import java.util.function.BooleanSupplier;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rcu.spring.RcuJudge;
 import java.util.Queue;
@@ -9,6 +8,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 
@@ -38,7 +38,7 @@ final class Judge {
 
     private final LongSupplier clock;
     private final Consumer<String> objection;
-    
+
     private final Tally live = new Tally();
     private final Tally candidate = new Tally();
     private final Evidence failures = new Evidence();
@@ -115,8 +115,9 @@ final class Judge {
 
     private void objectIfNothingIsServed(int lost) {
         if (candidate.lost() >= lost && onlyTheLiveSideServes()) {
-            objection.accept("all %d of the candidate's requests have failed or hung, while the live generation has served %d"
-                    .formatted(candidate.lost(), live.served()));
+            objection.accept(
+                    "all %d of the candidate's requests have failed or hung, while the live generation has served %d"
+                            .formatted(candidate.lost(), live.served()));
         }
     }
 
@@ -227,7 +228,10 @@ final class Judge {
         }
 
         private void watch(long now) {
-            if (now - began > slowAfter && claim(SLOW) && !handicapped.getAsBoolean() && slowness.add(onCandidate, share, client)) {
+            if (now - began > slowAfter
+                    && claim(SLOW)
+                    && !handicapped.getAsBoolean()
+                    && slowness.add(onCandidate, share, client)) {
                 objection.accept(("the candidate's requests keep taking over %.1f ms, or hang;"
                                 + " nine in ten on the live generation take under %.1f ms")
                         .formatted(slowAfter / 1e6, (slowAfter - TOLERANCE) / 2e6));

@@ -1,9 +1,9 @@
 package dev.rcu.spring.rollout;
 
-import dev.rcu.spring.section.Pin;
 import dev.rcu.spring.RcuFailureRule;
 import dev.rcu.spring.RcuJudge;
 import dev.rcu.spring.reader.Request;
+import dev.rcu.spring.section.Pin;
 import dev.rcu.spring.section.ThreadViews;
 import java.time.Duration;
 import java.util.List;
@@ -40,7 +40,8 @@ public final class TrafficSplit {
      * @param onVerdict runs on the trial's thread
      */
     public void begin(Trial next, Duration patience, Runnable onVerdict) {
-        failureRules = rules.orderedStream().<RcuFailureRule>map(GuardedRule::new).toList();
+        failureRules =
+                rules.orderedStream().<RcuFailureRule>map(GuardedRule::new).toList();
         next.begin(judges.orderedStream().toList(), patience, onVerdict);
         trial = next;
     }

@@ -102,7 +102,11 @@ public final class Trial {
             judge.sumUp();
             RcuJudge.Side side = judge.candidate();
             String cause = "its steps have passed, with %s%d request%s on the candidate, of which %d failed"
-                    .formatted(side.requests() < FEW ? "only " : "", side.requests(), side.requests() == 1 ? "" : "s", side.failures());
+                    .formatted(
+                            side.requests() < FEW ? "only " : "",
+                            side.requests(),
+                            side.requests() == 1 ? "" : "s",
+                            side.failures());
             reach(new Verdict(Verdict.Kind.PROMOTED, cause), true);
         }
     }

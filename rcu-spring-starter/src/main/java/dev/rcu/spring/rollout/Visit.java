@@ -36,7 +36,6 @@ public final class Visit {
         }
     }
 
-    
     private boolean isFailure(int status, Judge.Ticket ended) {
         RcuFailureRule.Reply reply =
                 new RcuFailureRule.Reply(request.method(), request.path(), status, Duration.ofNanos(ended.age()));

@@ -1,7 +1,5 @@
 package dev.rcu.spring.rollout;
 
-import dev.rcu.spring.publish.Generations;
-import dev.rcu.spring.section.Pin;
 import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.rollout.Pages.STEPS;
 import static dev.rcu.spring.rollout.Pages.onCandidate;
@@ -11,6 +9,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.Journal;
 import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.section.Pin;
 import io.github.resilience4j.retry.RetryRegistry;
 import java.time.Duration;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.rcu.spring.rollout;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rcu.spring.rollout.Simulation.Outcome;
 import dev.rcu.spring.rollout.Simulation.Request;
 import dev.rcu.spring.rollout.Simulation.Service;
@@ -89,7 +89,8 @@ class JudgeTest {
 
     @Test
     void twoRequestsThatHangAreWaitedForAndConvictACandidateThatHasServedNone() {
-        IntStream.range(0, 20).forEach(request -> admit(false, 0.5, Evidence.ANYBODY).end(false));
+        IntStream.range(0, 20)
+                .forEach(request -> admit(false, 0.5, Evidence.ANYBODY).end(false));
         IntStream.range(0, 2).forEach(request -> admit(true, 0.5, Evidence.ANYBODY));
 
         sweepAfter(1);
@@ -104,9 +105,13 @@ class JudgeTest {
 
     @Test
     void oneStickyClientThatFailsDoesNotConvictACandidateThatHasServedNoneButTwoDo() {
-        IntStream.range(0, 20).forEach(request -> admit(false, 0.5, TrafficSplit.hash("well", 0)).end(false));
+        IntStream.range(0, 20)
+                .forEach(request ->
+                        admit(false, 0.5, TrafficSplit.hash("well", 0)).end(false));
 
-        IntStream.range(0, 100).forEach(request -> admit(true, 0.5, TrafficSplit.hash("one", 0)).end(true));
+        IntStream.range(0, 100)
+                .forEach(
+                        request -> admit(true, 0.5, TrafficSplit.hash("one", 0)).end(true));
         assertThat(objections).isEmpty();
 
         admit(true, 0.5, TrafficSplit.hash("two", 0)).end(true);

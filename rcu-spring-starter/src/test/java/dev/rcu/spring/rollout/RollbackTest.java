@@ -1,6 +1,5 @@
 package dev.rcu.spring.rollout;
 
-import dev.rcu.spring.ReloadResult;
 import static dev.rcu.spring.rollout.Pages.STEPS;
 import static dev.rcu.spring.rollout.Pages.rollouts;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,6 +8,7 @@ import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.ReloadResult.Outcome;
 import dev.rcu.spring.reload.Reloader;
 import io.micrometer.core.instrument.MeterRegistry;

@@ -232,6 +232,7 @@ class TrafficTest extends AppTest {
                 throw new IllegalStateException("secret");
             };
         }
+
         @Bean
         RcuFailureRule refusals() {
             return reply -> reply.status() >= 500 || reply.status() == 401;
