@@ -25,7 +25,7 @@
     <resilience4j.module>resilience4j-spring-boot4</resilience4j.module>
     <relocated.jar>${project.build.directory}/shade/relocated.jar</relocated.jar>
     <!-- The tests start hundreds of applications, each too short-lived for the optimising compiler to pay. -->
-    <argLine>-XX:TieredStopAtLevel=1</argLine>
+    <argLine>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC -Xmn256m</argLine>
     <forkCount>2</forkCount>
   </properties>
 

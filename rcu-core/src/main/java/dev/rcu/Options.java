@@ -51,4 +51,18 @@ final class Options {
     Options(String name) {
         this.name = name;
     }
+
+    static Duration positive(Duration timeout) {
+        if (timeout.isNegative() || timeout.isZero()) {
+            throw new IllegalArgumentException("The timeout must be positive");
+        }
+        return timeout;
+    }
+
+    static long atLeastOne(long value, String what) {
+        if (value < 1) {
+            throw new IllegalArgumentException("The " + what + " must be at least 1, not " + value);
+        }
+        return value;
+    }
 }

@@ -1,5 +1,7 @@
 package dev.rcu;
 
+import static dev.rcu.Options.atLeastOne;
+import static dev.rcu.Options.positive;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
@@ -334,12 +336,7 @@ public final class RcuDomain implements AutoCloseable {
         return finished;
     }
 
-    private static Duration positive(Duration timeout) {
-        if (timeout.isNegative() || timeout.isZero()) {
-            throw new IllegalArgumentException("The timeout must be positive");
-        }
-        return timeout;
-    }
+    
 
     /** The options of a domain. */
     public static final class Builder {
@@ -423,12 +420,7 @@ public final class RcuDomain implements AutoCloseable {
             return this;
         }
 
-        private static long atLeastOne(long value, String what) {
-            if (value < 1) {
-                throw new IllegalArgumentException("The " + what + " must be at least 1, not " + value);
-            }
-            return value;
-        }
+        
 
         /**
          * Where grace periods are driven, in short tasks that never wait for a reader. A refused task is offered

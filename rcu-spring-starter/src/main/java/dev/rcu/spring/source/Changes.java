@@ -164,19 +164,16 @@ public final class Changes {
         return labels.isEmpty();
     }
 
-    /** Call this while both snapshots are open. */
+    /** Without the credentials that are issued anew by themselves. Call this while both snapshots are open. */
     public Fingerprint fingerprint() {
         List<PropertySource<?>> sources =
                 after.viewsOf(origins.list.arrangement()).inSection();
-        Map<String, Optional<Object>> values = new HashMap<>();
-        for (String key : labels.keySet()) {
-            if (after.production.loaded().stream()
-                    .noneMatch(source -> origins.isIssued(source) && Contents.valueOf(source, key) != null)) {
-                values.put(key, after.given.contentOf(key).or(() -> valueAmong(sources, key)));
-            }
-        }
+        List<PropertySource<?>> issued = after.production.loaded().stream().filter(origins::isIssued).toList();
         Optional<String> version = after.version();
-        return new Fingerprint(values, version.equals(before.version()) ? null : version.orElse(null));
+        return new Fingerprint(
+                labels.keySet().stream().filter(key -> valueAmong(issued, key).isEmpty()).toList(),
+                key -> after.given.contentOf(key).or(() -> valueAmong(sources, key)),
+                version.equals(before.version()) ? null : version.orElse(null));
     }
 
     private static Optional<Object> valueAmong(List<PropertySource<?>> sources, String key) {

@@ -4,71 +4,86 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.HexFormat;
-import java.util.Map;
 import java.util.Optional;
-import java.util.SortedMap;
-import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ObjectUtils;
 
-/** Tells one change from another without holding a value. Credentials that are issued anew by themselves are left out. */
+/** Tells one change from another without holding a value, in eight bytes a key. */
 public final class Fingerprint {
 
-    /** So few that they cannot confirm a guess at a secret. With the keys, they still tell changes apart. */
-    private static final int SHARED_DIGITS = 4;
+    /** A digest of each key with its new value, sorted. Those that give the version are apart. */
+    private final long[] edits;
 
-    private final SortedMap<String, String> digests = new TreeMap<>();
+    private final long[] versionEdits;
+    private final long ofKeys;
     private final @Nullable String version;
 
-    /**
-     * @param values the new value of each changed key
-     * @param version the new configuration's, if it has one of its own
-     */
-    Fingerprint(Map<String, Optional<Object>> values, @Nullable String version) {
-        values.forEach(
-                (key, value) -> digests.put(key, value.map(Fingerprint::digest).orElse("")));
+    /** @param version the new configuration's, if it has one of its own */
+    Fingerprint(Collection<String> keys, Function<String, Optional<Object>> newValue, @Nullable String version) {
+        MessageDigest sha = newDigest();
+        this.edits = keys.stream()
+                .filter(key -> !Snapshot.isVersion(key))
+                .mapToLong(key -> digest(sha, key, newValue.apply(key)))
+                .sorted()
+                .toArray();
+        this.versionEdits = keys.stream()
+                .filter(Snapshot::isVersion)
+                .mapToLong(key -> digest(sha, key, newValue.apply(key)))
+                .sorted()
+                .toArray();
+        this.ofKeys = keys.stream()
+                .mapToLong(key -> digest(sha, key, Optional.empty()))
+                .sum();
         this.version = version;
     }
 
-    private static String digest(Object value) {
+    private static MessageDigest newDigest() {
         try {
-            MessageDigest digest = MessageDigest.getInstance("SHA-256");
-            digest.update(
-                    value instanceof ByteBuffer bytes
-                            ? bytes.duplicate()
-                            : StandardCharsets.UTF_8.encode(ObjectUtils.nullSafeToString(value)));
-            return HexFormat.of().formatHex(digest.digest());
+            return MessageDigest.getInstance("SHA-256");
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("Every JDK has SHA-256", e);
         }
     }
 
+    private static long digest(MessageDigest sha, String key, Optional<Object> value) {
+        sha.update(key.getBytes(StandardCharsets.UTF_8));
+        value.ifPresent(present -> {
+            sha.update((byte) 0);
+            sha.update(
+                    present instanceof ByteBuffer bytes
+                            ? bytes.duplicate()
+                            : StandardCharsets.UTF_8.encode(ObjectUtils.nullSafeToString(present)));
+        });
+        return ByteBuffer.wrap(sha.digest()).getLong();
+    }
+
     public boolean isEmpty() {
-        return digests.isEmpty();
+        return edits.length + versionEdits.length == 0;
     }
 
     /** Whether this change has all of the other in it. A later version may, too. */
     public boolean includes(Fingerprint other) {
-        return !isEmpty()
-                && other.digests.entrySet().stream()
-                        .allMatch(entry -> Snapshot.isVersion(entry.getKey())
-                                || entry.getValue().equals(digests.get(entry.getKey())));
+        return !isEmpty() && LongStream.of(other.edits).allMatch(edit -> Arrays.binarySearch(edits, edit) >= 0);
     }
 
     public boolean isSameAs(Fingerprint other) {
-        return digests.equals(other.digests);
+        return Arrays.equals(edits, other.edits) && Arrays.equals(versionEdits, other.versionEdits);
     }
 
     public @Nullable String version() {
         return version;
     }
 
-    /** What the change is called in a fleet. */
+    /** What the change is called in a fleet. It has too few bits of the values to confirm a guess at a secret. */
     public String mark() {
         return version != null
                 ? "version " + version
-                : "change " + digest(digests.keySet().toString()).substring(0, 16) + "-"
-                        + digest(digests.toString()).substring(0, SHARED_DIGITS);
+                : "change " + HexFormat.of().toHexDigits(ofKeys) + "-"
+                        + HexFormat.of().toHexDigits((short) LongStream.of(edits).sum());
     }
 }
