@@ -11,10 +11,13 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.connection.Message;
 import org.springframework.data.redis.connection.MessageListener;
+import org.springframework.data.redis.connection.RedisClusterConnection;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.Subscription;
 import org.springframework.data.redis.connection.SubscriptionListener;
+import org.springframework.data.redis.core.ConvertingCursor;
+import org.springframework.data.redis.core.Cursor;
 
 /**
  * A blocking connection. Once it has subscribed, another can take its place without its owner noticing.
@@ -25,6 +28,8 @@ import org.springframework.data.redis.connection.SubscriptionListener;
 final class PlainLoan extends Loan {
 
     private static final Set<String> SUBSCRIBING = Set.of("subscribe", "pSubscribe");
+    private static final Set<String> WITH_CURSORS =
+            Set.of("keyCommands", "hashCommands", "setCommands", "zSetCommands");
 
     private final Lock changing = new ReentrantLock();
     private final Runnable ticket;
@@ -61,8 +66,46 @@ final class PlainLoan extends Loan {
             return answer instanceof Subscription subscription ? following(subscription) : answer;
         }
         RedisConnection target = connection;
-        Object result = forward(target, method, arguments);
-        return result == target && method.getReturnType().isInstance(proxy) ? proxy : result;
+        Object result = command(target, method, arguments);
+        if (result == target && method.getReturnType().isInstance(proxy)) {
+            return proxy;
+        }
+        return result != null && WITH_CURSORS.contains(name)
+                ? standIn(result, (self, command, given) -> command(result, command, given))
+                : result;
+    }
+
+    /** A cursor closes the driver's connection itself, also when it fails, and a template's {@code scan} relies on that. */
+    private @Nullable Object command(Object target, Method method, Object[] arguments) throws Throwable {
+        if (method.getReturnType() != Cursor.class) {
+            return forward(target, method, arguments);
+        }
+        try {
+            return forward(target, method, arguments) instanceof Cursor<?> cursor ? watched(cursor) : null;
+        } catch (RuntimeException e) {
+            afterCursor();
+            throw e;
+        }
+    }
+
+    private <T> Cursor<T> watched(Cursor<T> cursor) {
+        return new ConvertingCursor<T, T>(cursor, item -> item) {
+            @Override
+            public void close() {
+                try {
+                    super.close();
+                } finally {
+                    afterCursor();
+                }
+            }
+        };
+    }
+
+    /** Not every cursor of a cluster closes its connection. Jedis calls one open that is back in its pool. */
+    private void afterCursor() {
+        if (isLettuce() ? connection.isClosed() : !(connection instanceof RedisClusterConnection)) {
+            ticket.run();
+        }
     }
 
     /** Jedis keeps the subscribing thread, so its connection cannot be changed under it. */

@@ -28,7 +28,9 @@ import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisStandaloneConfiguration;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+import org.springframework.data.redis.core.Cursor;
 import org.springframework.data.redis.core.ReactiveStringRedisTemplate;
+import org.springframework.data.redis.core.ScanOptions;
 import org.springframework.data.redis.core.StringRedisTemplate;
 import org.springframework.data.redis.listener.ChannelTopic;
 import org.springframework.data.redis.listener.PatternTopic;
@@ -175,6 +177,33 @@ class RedisTest extends AppTest {
             System.gc();
             assertThat(users.connectionsOf(0)).isEmpty();
         });
+    }
+
+    @Test
+    void aCursorKeepsItsFactoryOpenUntilItIsClosed() {
+        app.everything();
+        start();
+        StringRedisTemplate redis = app.bean(StringRedisTemplate.class);
+        redis.opsForSet().add(channel, "member");
+        ScanOptions all = ScanOptions.NONE;
+        Cursor<String> members = redis.opsForSet().scan(channel, all);
+        List<Cursor<?>> others = List.of(
+                redis.scan(ScanOptions.scanOptions().match(channel).build()),
+                redis.opsForHash().scan(channel + "-none", all),
+                redis.opsForZSet().scan(channel + "-none", all),
+                redis.executeWithStickyConnection(
+                        connection -> connection.keyCommands().scan(all)));
+
+        app.apply(users.create(1));
+        others.forEach(cursor -> cursor.stream().close());
+        App.forAWhile(() -> assertThat(users.connectionsOf(0)).isNotEmpty());
+        assertThat(members.next()).isEqualTo("member");
+        members.close();
+
+        assertLeft(0);
+        // Asked last, so that it was not the garbage collector that gave them back.
+        assertThat(others).allMatch(Cursor::isClosed);
+        assertThat(members.isClosed()).isTrue();
     }
 
     @Test
