@@ -11,6 +11,7 @@ import dev.rcu.spring.build.Handovers;
 import dev.rcu.spring.callback.CachedResults;
 import dev.rcu.spring.callback.Clients;
 import dev.rcu.spring.callback.HiddenLifecycles;
+import dev.rcu.spring.callback.ListenerContainers;
 import dev.rcu.spring.callback.ListenerMethods;
 import dev.rcu.spring.callback.ProtectedListeners;
 import dev.rcu.spring.callback.UsedOnce;
@@ -140,6 +141,14 @@ public final class RcuAutoConfiguration {
         @Bean
         CachedResults rcuCachedResults(Generations generations, ConfigurableListableBeanFactory beanFactory) {
             return new CachedResults(generations, beanFactory);
+        }
+
+        @Bean
+        ListenerContainers rcuListenerContainers(
+                Generations generations,
+                ConfigurableListableBeanFactory beanFactory,
+                ObjectProvider<Client<?>> clients) {
+            return new ListenerContainers(generations, beanFactory, clients);
         }
 
         @Bean

@@ -110,11 +110,16 @@ public final class Life {
         }
     }
 
-    /** Whether starting it has it take messages. The libraries share no type for that, but they do share a name. */
+    /** Whether starting it has it take messages. */
     public boolean takesMessages() {
+        return isListenerContainer(original);
+    }
+
+    /** The libraries share no type for that, but they do share a name. */
+    public static boolean isListenerContainer(Object bean) {
         return Stream.concat(
-                        Stream.<Class<?>>iterate(original.getClass(), Objects::nonNull, Class::getSuperclass),
-                        ClassUtils.getAllInterfacesAsSet(original).stream())
+                        Stream.<Class<?>>iterate(bean.getClass(), Objects::nonNull, Class::getSuperclass),
+                        ClassUtils.getAllInterfacesAsSet(bean).stream())
                 .anyMatch(type -> type.getName().endsWith("ListenerContainer"));
     }
 
