@@ -1,6 +1,7 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.graph.PartialUse;
+import dev.rcu.spring.integration.redis.RedisCacheProbe;
 import dev.rcu.spring.integration.redis.RedisClient;
 import dev.rcu.spring.publish.Generations;
 import java.util.List;
@@ -21,6 +22,11 @@ public final class RcuRedisAutoConfiguration {
     @Bean
     RedisClient rcuRedisClient(Generations generations, ListableBeanFactory beanFactory) {
         return new RedisClient(generations, beanFactory);
+    }
+
+    @Bean
+    RedisCacheProbe rcuRedisCacheProbe() {
+        return new RedisCacheProbe();
     }
 
     @Bean

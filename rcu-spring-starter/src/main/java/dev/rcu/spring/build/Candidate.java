@@ -263,6 +263,11 @@ public final class Candidate implements AutoCloseable {
         }
     }
 
+    /** Says what is amiss with a bean, where a restart would not help. */
+    public void caution(String beanName, String cause) {
+        warnings.add(Fault.of(cause).inBean(beanName));
+    }
+
     public List<Fault> warnings() {
         return List.copyOf(warnings);
     }

@@ -24,6 +24,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.Advisor;
 import org.springframework.aop.PointcutAdvisor;
@@ -50,8 +52,20 @@ import org.springframework.util.ReflectionUtils;
 /** Empties the caches whose results a reload may have changed, and names those that it must or can only leave alone. */
 public final class CachedResults implements SmartInitializingSingleton, Preparer, Callback, Ordered {
 
-    /** With a new password the same user sees the same data, and a rotation should not send every request to it. */
-    private static final Pattern ROTATION = Pattern.compile("spring\\.(datasource|r2dbc|data)\\.(.*\\.)?password");
+    private static final Log log = LogFactory.getLog(CachedResults.class);
+
+    /**
+     * With a new password, pool size or time-out the same user sees the same data, and such a change should not send every
+     * request to the store. It is matched without dashes.
+     */
+    private static final Pattern SAME_DATA = Pattern.compile(
+            "spring\\.(r2dbc|data\\.redis\\.(lettuce|jedis))\\.pool\\..*"
+                    + "|spring\\.(datasource|r2dbc|data)\\.(.*\\.)?(password|\\w*timeout|keepalivetime"
+                    + "|(max|min|initial)(imum)?(pool)?(size|idle|active|total|wait|lifetime))",
+            Pattern.CASE_INSENSITIVE);
+
+    private static final String UNEMPTIED = "calls go past the bean's caches until a later reload has emptied them,"
+            + " and a restart or another process still finds the old entries";
 
     private static final String REMEDY = "; empty what is out of date in an @EventListener for RcuReloadEvent";
 
@@ -135,7 +149,7 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
     @Override
     public void inspect(Candidate candidate) {
         List<String> keys = candidate.changedKeys();
-        if (!keys.isEmpty() && keys.stream().allMatch(ROTATION.asMatchPredicate())) {
+        if (!keys.isEmpty() && keys.stream().map(key -> key.replace("-", "")).allMatch(SAME_DATA.asMatchPredicate())) {
             return;
         }
         for (String name : gates.keySet()) {
@@ -181,6 +195,7 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
             }
         }
         causes.stream().limit(1).forEach(cause -> warnings.forEach(warning -> candidate.warn(cause, warning + REMEDY)));
+        stale.forEach(cache -> rehearseEmptying(name, cache, candidate));
         CacheGate.Entries held = requireNonNull(entries.get(name));
         held.stores = stores;
         held.awaited.add(candidate.snapshot());
@@ -193,6 +208,20 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
             undoings.remove(candidate.snapshot());
             empty(stale, held, causes);
         });
+    }
+
+    /** The result is made before publication, and the emptying comes after it. */
+    private void rehearseEmptying(String name, Cache cache, Candidate candidate) {
+        for (CacheProbe probe : beanFactory.getBeanProvider(CacheProbe.class)) {
+            try {
+                probe.rehearseEmptying(cache);
+            } catch (RuntimeException e) {
+                candidate.caution(
+                        name,
+                        "cache '%s' cannot be emptied (%s), so %s; %s"
+                                .formatted(cache.getName(), e.getClass().getSimpleName(), UNEMPTIED, probe.remedy()));
+            }
+        }
     }
 
     private Set<Cache> cachesOf(Function<CacheGate, List<CacheOperation>> operations, Class<?> kind) {
@@ -211,8 +240,9 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
         View live = generations.views().visible();
         // If emptying fails, everybody goes past the caches until a later reload has succeeded in it.
         held.since = Long.MAX_VALUE;
-        caches.forEach(Cache::invalidate);
-        held.since = live.number();
+        if (invalidate(caches)) {
+            held.since = live.number();
+        }
         held.awaited.remove(live.snapshot());
         // A call that was under way may store its result later.
         Runnable again = () -> emptyIfWrittenLate(caches, held);
@@ -223,9 +253,24 @@ public final class CachedResults implements SmartInitializingSingleton, Preparer
     }
 
     private static void emptyIfWrittenLate(Set<Cache> caches, CacheGate.Entries held) {
-        if (held.writtenLate.getAndSet(false)) {
-            caches.forEach(Cache::invalidate);
+        if (held.writtenLate.getAndSet(false) && !invalidate(caches)) {
+            held.since = Long.MAX_VALUE;
         }
+    }
+
+    /** Returns whether all are empty. One that fails does not spare the others. */
+    private static boolean invalidate(Set<Cache> caches) {
+        boolean all = true;
+        for (Cache cache : caches) {
+            try {
+                cache.invalidate();
+            } catch (RuntimeException e) {
+                all = false;
+                log.warn("Emptying cache '%s' failed with %s, so %s"
+                        .formatted(cache.getName(), e.getClass().getName(), UNEMPTIED));
+            }
+        }
+        return all;
     }
 
     @Override

@@ -71,6 +71,27 @@ class CacheReachTest extends AppTest {
     }
 
     @Test
+    void aPoolSizeKeepsQueryResultsAndAnotherSchemaDoesNot() {
+        String yaml = "spring.datasource: {url: 'jdbc:h2:mem:sized', hikari: {%s}}";
+        app.everything()
+                .yaml(yaml.formatted("maximum-pool-size: 2"))
+                .arguments("--rcu.protect=dataSource")
+                .start(Caching.class, Journal.class, Queries.class);
+        Queries queries = app.bean(Queries.class);
+        queries.database();
+
+        assertThat(app.apply(yaml.formatted("maximumPoolSize: 3, minimum-idle: 1, connection-timeout: 9000"))
+                        .rebuilt())
+                .contains("dataSource");
+        queries.database();
+        assertThat(app.bean(Journal.class).entries()).hasSize(1);
+
+        app.apply(yaml.formatted("maximum-pool-size: 4, schema: INFORMATION_SCHEMA"));
+        queries.database();
+        assertThat(app.bean(Journal.class).entries()).hasSize(2);
+    }
+
+    @Test
     void whatOnlyCachePutHasFilledIsKept() {
         app.yaml("name: a").start(Caching.class, Back.class, Codes.class);
         Codes codes = app.bean(Codes.class);

@@ -10,6 +10,7 @@ import dev.rcu.spring.Journal;
 import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.RcuHolder;
 import dev.rcu.spring.RcuProtected;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
@@ -17,7 +18,9 @@ import org.springframework.beans.factory.annotation.Value;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.cache.concurrent.ConcurrentMapCache;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
+import org.springframework.cache.support.SimpleCacheManager;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -76,6 +79,49 @@ class CachedResultsTest extends AppTest {
         assertThat(late).succeedsWithin(PATIENCE).isEqualTo("a7");
         app.awaitDrained();
         assertThat(lookup.find(7)).isEqualTo("b7");
+    }
+
+    @Test
+    void aCacheThatFailsToEmptyIsLoggedAndPassedOverAndTheOthersAreEmptied() {
+        app.yaml("name: a").start(Journal.class, StuckCaching.class, Thrice.class);
+        Thrice thrice = app.bean(Thrice.class);
+        assertThat(thrice.find(1)).isEqualTo("a1");
+
+        app.apply("name: b");
+
+        assertThat(thrice.find(1)).isEqualTo("b1");
+        assertThat(app.bean(CacheManager.class).getCache("sound").get(1)).isNull();
+        assertThat(app.log())
+                .contains("Emptying cache 'stuck' failed", "Emptying cache 'jammed' failed")
+                .doesNotContain("swordfish");
+    }
+
+    @RcuProtected
+    static class Thrice extends Named {
+        @Cacheable({"stuck", "sound", "jammed"})
+        public String find(int key) {
+            return name + key;
+        }
+    }
+
+    @EnableCaching
+    @Configuration(proxyBeanMethods = false)
+    static class StuckCaching {
+        @Bean
+        CacheManager cacheManager() {
+            SimpleCacheManager manager = new SimpleCacheManager();
+            manager.setCaches(List.of(stuck("stuck"), new ConcurrentMapCache("sound"), stuck("jammed")));
+            return manager;
+        }
+
+        private static ConcurrentMapCache stuck(String name) {
+            return new ConcurrentMapCache(name) {
+                @Override
+                public boolean invalidate() {
+                    throw new IllegalStateException("swordfish");
+                }
+            };
+        }
     }
 
     static class Named {
