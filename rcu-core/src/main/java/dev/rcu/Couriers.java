@@ -13,6 +13,8 @@ final class Couriers {
 
     private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
     private static final AtomicInteger COUNT = new AtomicInteger();
+
+    @SuppressWarnings("ErroneousThreadPoolConstructorChecker") // the watch adds the further threads
     private static final ThreadPoolExecutor POOL = new ThreadPoolExecutor(
             1,
             Integer.MAX_VALUE,
@@ -20,6 +22,7 @@ final class Couriers {
             TimeUnit.SECONDS,
             new LinkedTransferQueue<>(),
             task -> Daemons.shared("rcu-courier-" + COUNT.incrementAndGet(), task));
+
     private static final Alarm WATCH = new Alarm(Couriers::addOneIfStuck);
 
     /** For the timer alone. */

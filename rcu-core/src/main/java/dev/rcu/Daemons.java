@@ -17,7 +17,7 @@ final class Daemons {
         return create(name, task, Daemons.class.getClassLoader());
     }
 
-    @SuppressWarnings("removal") // only on the versions that need it
+    @SuppressWarnings({"removal", "ThreadPriorityCheck"}) // both only keep the thread from inheriting
     static Thread create(String name, Runnable task, @Nullable ClassLoader loader) {
         Thread thread = INHERITS_CALLERS
                 ? AccessController.doPrivileged((PrivilegedAction<Thread>) () -> inRootGroup(name, task))

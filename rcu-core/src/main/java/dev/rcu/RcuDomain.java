@@ -336,8 +336,6 @@ public final class RcuDomain implements AutoCloseable {
         return finished;
     }
 
-    
-
     /** The options of a domain. */
     public static final class Builder {
 
@@ -419,8 +417,6 @@ public final class RcuDomain implements AutoCloseable {
             options.barrier = fenceFree ? ProcessBarrier::find : Optional::empty;
             return this;
         }
-
-        
 
         /**
          * Where grace periods are driven, in short tasks that never wait for a reader. A refused task is offered

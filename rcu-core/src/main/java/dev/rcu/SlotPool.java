@@ -1,8 +1,9 @@
 package dev.rcu;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -26,9 +27,10 @@ final class SlotPool {
 
     private static final int SPARSE = 32;
     private static final Slot[] NONE = {};
+    private static final VarHandle TABLES = Handles.field(MethodHandles.lookup(), "tables", Tables.class);
 
     private final GpSequence sequence;
-    private final AtomicReference<Tables> tables = new AtomicReference<>(new Tables(NONE, NONE));
+    private volatile Tables tables = new Tables(NONE, NONE);
 
     /** For the driver of grace periods alone. */
     private int sparseScans;
@@ -42,7 +44,7 @@ final class SlotPool {
         // A thread tries the same few slots each time, which keeps them in its own cache.
         int home = Readers.id(thread) * NEARBY_PROBES;
         while (true) {
-            Tables seen = tables.get();
+            Tables seen = tables;
             Slot[] table = seen.current;
             for (int probe = 0; table.length > 0 && probe < NEARBY_PROBES + RANDOM_PROBES; probe++) {
                 int index = probe < NEARBY_PROBES
@@ -60,16 +62,16 @@ final class SlotPool {
     private void grow(Tables seen) {
         Slot[] larger = Arrays.copyOf(seen.current, Math.max(INITIAL_SIZE, 2 * seen.current.length));
         for (int i = seen.current.length; i < larger.length; i++) {
-            if (tables.get() != seen) {
+            if (tables != seen) {
                 return;
             }
             larger[i] = Slot.create(sequence);
         }
-        tables.compareAndSet(seen, new Tables(larger, seen.leaving));
+        TABLES.compareAndSet(this, seen, new Tables(larger, seen.leaving));
     }
 
     void forEach(Consumer<Slot> action) {
-        Tables seen = tables.get();
+        Tables seen = tables;
         for (Slot slot : seen.current) {
             action.accept(slot);
         }
@@ -80,26 +82,27 @@ final class SlotPool {
 
     /** Call this once in each grace period, with the number of sections that it waits for. */
     void trim(int open) {
-        Tables seen = tables.get();
+        Tables seen = tables;
         boolean sparse = seen.current.length > SPARSE * Math.max(open, INITIAL_SIZE);
         sparseScans = sparse ? sparseScans + 1 : 0;
         if (sparseScans >= SPARSE_SCANS) {
             Slot[] all =
                     Stream.of(seen.current, seen.leaving).flatMap(Stream::of).toArray(Slot[]::new);
-            tables.compareAndSet(seen, new Tables(NONE, all));
-            seen = tables.get();
+            TABLES.compareAndSet(this, seen, new Tables(NONE, all));
+            seen = tables;
         }
         if (seen.leaving.length > 0) {
             Slot[] stillOpen =
                     Stream.of(seen.leaving).filter(slot -> !slot.tryWithdraw()).toArray(Slot[]::new);
+            // If the pool has grown meanwhile, the next grace period drops them.
             if (stillOpen.length < seen.leaving.length) {
-                tables.updateAndGet(latest -> new Tables(latest.current, stillOpen));
+                TABLES.compareAndSet(this, seen, new Tables(seen.current, stillOpen));
             }
         }
     }
 
     int size() {
-        Tables seen = tables.get();
+        Tables seen = tables;
         return seen.current.length + seen.leaving.length;
     }
 

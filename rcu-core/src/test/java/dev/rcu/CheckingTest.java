@@ -154,7 +154,7 @@ class CheckingTest {
                 () -> array.get(0));
 
         try (ReadSection section = rcu.read()) {
-            reads.forEach(Supplier::get);
+            assertThat(reads.stream().map(Supplier::get)).hasSameSizeAs(reads);
             rcu.checkReading("My table");
             assertThat(rcu.isReading()).isTrue();
         }

@@ -168,10 +168,13 @@ public final class Changes {
     public Fingerprint fingerprint() {
         List<PropertySource<?>> sources =
                 after.viewsOf(origins.list.arrangement()).inSection();
-        List<PropertySource<?>> issued = after.production.loaded().stream().filter(origins::isIssued).toList();
+        List<PropertySource<?>> issued =
+                after.production.loaded().stream().filter(origins::isIssued).toList();
         Optional<String> version = after.version();
         return new Fingerprint(
-                labels.keySet().stream().filter(key -> valueAmong(issued, key).isEmpty()).toList(),
+                labels.keySet().stream()
+                        .filter(key -> valueAmong(issued, key).isEmpty())
+                        .toList(),
                 key -> after.given.contentOf(key).or(() -> valueAmong(sources, key)),
                 version.equals(before.version()) ? null : version.orElse(null));
     }

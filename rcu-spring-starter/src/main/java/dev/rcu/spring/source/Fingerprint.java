@@ -84,6 +84,7 @@ public final class Fingerprint {
         return version != null
                 ? "version " + version
                 : "change " + HexFormat.of().toHexDigits(ofKeys) + "-"
-                        + HexFormat.of().toHexDigits((short) LongStream.of(edits).sum());
+                        + HexFormat.of()
+                                .toHexDigits((short) LongStream.of(edits).sum());
     }
 }
