@@ -3,6 +3,7 @@ package dev.rcu;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -12,6 +13,7 @@ final class Engine {
     final String name;
     final GpSequence sequence;
     final Readers readers;
+    final Fences fences;
     final DomainThreads threads;
     final CallbackRunner runner;
     final GracePeriods gracePeriods;
@@ -21,20 +23,31 @@ final class Engine {
 
     private final CallbackList callbacks = new CallbackList();
     private final Reporter reporter;
+    private final TaskQueue reports;
+
+    /** What has to wait for readers after the callback list has been sealed. */
+    private final TaskQueue latecomers;
+
     private final long callbackLimit;
     private volatile boolean closing;
 
     Engine(Options options) {
         name = options.name;
         reporter = new Reporter(options.listener);
-        sequence = GpSequence.startingAt(options.initialSequence);
-        readers = new Readers(sequence, options.residents);
-        threads = new DomainThreads(name);
+        ProcessBarrier barrier = options.barrier.get().orElse(null);
+        sequence = barrier == null
+                ? GpSequence.startingAt(options.initialSequence)
+                : GpSequence.forFenceFreeReaders(options.initialSequence);
+        fences = new Fences(sequence, barrier, options.fencesLinger.toNanos());
+        readers = new Readers(sequence, options);
+        threads = new DomainThreads(options);
         stallDetector = new StallDetector(this, options);
         eventLoops = new EventLoops(threads);
         callbackLimit = options.callbackLimit;
-        Worker.Context context =
-                new Worker.Context(name, threads, options.clock, options.executorClock, stallDetector::arm);
+        Worker.Context context = new Worker.Context(
+                name, threads, options.clock, options.executorClock, stallDetector::arm, options.failurePoint);
+        reports = new TaskQueue("report", Runnable::run, context);
+        latecomers = new TaskQueue("late callback", null, context);
         runner = new CallbackRunner(
                 callbacks,
                 options,
@@ -45,8 +58,11 @@ final class Engine {
         gracePeriods = new GracePeriods(
                 sequence,
                 () -> {
+                    fences.beforeScan();
                     eventLoops.sendMarkers(readers);
-                    return new Holdouts(readers, fanout, onDeath);
+                    Holdouts found = new Holdouts(readers, fanout, onDeath);
+                    readers.trim(found.initialCount());
+                    return found;
                 },
                 callbacks,
                 runner,
@@ -62,7 +78,7 @@ final class Engine {
             return;
         }
         if (closing) {
-            threads.run(() -> gracePeriods.drive(target, Deadline.NEVER));
+            latecomers.add(() -> gracePeriods.drive(target, Deadline.NEVER));
         } else {
             gracePeriods.worker.hurry();
         }
@@ -106,11 +122,32 @@ final class Engine {
         if (!enqueue(callback, Long.MAX_VALUE)) {
             // The domain has closed in between, and the object must still be disposed of.
             long target = gracePeriods.request();
-            threads.run(() -> {
+            latecomers.add(() -> {
                 gracePeriods.drive(target, Deadline.NEVER);
-                callback.run();
+                runLate(callback);
             });
         }
+    }
+
+    /** Throws nothing, or it would run again. */
+    private void runLate(Runnable callback) {
+        try {
+            try {
+                callback.run();
+            } catch (Throwable failure) {
+                reportNow(listener -> listener.onCallbackFailure(name, failure));
+            }
+        } catch (Error unreported) {
+            // There is no room to say so.
+        }
+    }
+
+    /** For a wait that is only made of a callback, and so goes on working after the close. */
+    void callEvenIfClosed(Runnable callback) {
+        if (!closing && runner.backlog() >= callbackLimit) {
+            throw overLimit();
+        }
+        callAdmitted(callback);
     }
 
     private boolean enqueue(Runnable callback, long maxNumber) {
@@ -143,7 +180,7 @@ final class Engine {
         if (runner.backlog() > count) {
             gracePeriods.worker.hurry();
         }
-        return runner.awaitBacklog(count, deadline);
+        return withoutBlockingExecutors(() -> runner.awaitBacklog(count, deadline, this::nudge));
     }
 
     boolean barrier(Deadline deadline) {
@@ -155,7 +192,24 @@ final class Engine {
         if (count > callbacks.done()) {
             gracePeriods.worker.hurry();
         }
-        return runner.awaitFinished(count, deadline);
+        return withoutBlockingExecutors(() -> runner.awaitFinished(count, deadline, this::nudge));
+    }
+
+    private boolean withoutBlockingExecutors(BooleanSupplier wait) {
+        List<Runnable> ends =
+                workers.stream().map(Worker::bypassExecutorIfOccupied).toList();
+        try {
+            return wait.getAsBoolean();
+        } finally {
+            ends.forEach(Runnable::run);
+        }
+    }
+
+    /** Sets going again whatever a failure has stopped. */
+    void nudge() {
+        for (Worker worker : workers) {
+            worker.nudge();
+        }
     }
 
     boolean close(Deadline deadline) {
@@ -173,6 +227,10 @@ final class Engine {
         // A thread in synchronize() may have found the domain open, and count on the worker that is about to stop.
         start(gracePeriods.needed());
         threads.shutDown();
+        workers.forEach(Worker::stop);
+        if (!gracePeriods.isInProgress()) {
+            stallDetector.stop();
+        }
         return true;
     }
 
@@ -201,7 +259,7 @@ final class Engine {
 
     /** For reports made under a lock, which a listener must not be able to hold up. */
     void reportLater(Consumer<RcuListener> event) {
-        threads.report(() -> reporter.report(event));
+        reports.add(() -> reporter.report(event));
     }
 
     boolean isBusy() {
@@ -216,7 +274,7 @@ final class Engine {
     RcuStats stats() {
         long invoked = runner.invoked();
         GracePeriods.Totals totals = gracePeriods.totals();
-        return new Counters(
+        return new StatsSnapshot(
                 sequence.get(),
                 gracePeriods.needed(),
                 totals.count(),
@@ -225,6 +283,7 @@ final class Engine {
                 callbacks.segments(invoked),
                 invoked,
                 runner.failed(),
-                stallDetector.detected());
+                stallDetector.detected(),
+                fences.ordering());
     }
 }

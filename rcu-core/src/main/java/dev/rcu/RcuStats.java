@@ -3,7 +3,7 @@ package dev.rcu;
 import java.time.Duration;
 
 /** A domain's counters. They are read one after another, so on a busy domain they may not add up exactly. */
-public sealed interface RcuStats permits Counters {
+public sealed interface RcuStats permits StatsSnapshot {
 
     /** The kernel's {@code gp_seq}: it grows by four with each grace period, and is odd while one is in progress. */
     long gpSeq();
@@ -40,6 +40,23 @@ public sealed interface RcuStats permits Counters {
 
     /** Stalls detected. One that is reported again counts once. */
     long detectedStalls();
+
+    /** What keeps a reader and an updater from missing each other. See {@link RcuDomain.Builder#fenceFreeReaders}. */
+    default Ordering ordering() {
+        return Ordering.READER_FENCE;
+    }
+
+    /** Who pays for the order between a section's start and its reads, and how. */
+    enum Ordering {
+        /** Each section begins with a fence. */
+        READER_FENCE,
+        /** The updater calls Linux's {@code membarrier}. */
+        MEMBARRIER,
+        /** The updater has the JVM shake hands with each thread, by closing a shared {@code Arena}. */
+        HANDSHAKE,
+        /** The updater has the JVM stop all threads for a moment. */
+        SAFEPOINT
+    }
 
     /** The stages of a pending callback, last first ({@code rcu_segcblist}). */
     enum Segment {

@@ -16,7 +16,11 @@ abstract class Slot extends Padding {
     private static final VarHandle VERSION = Handles.field(MethodHandles.lookup(), "version", long.class);
     private static final VarHandle CONFINED = Handles.field(MethodHandles.lookup(), "confined", long.class);
 
+    /** The counter of a slot that has left the pool. It is even, so nobody waits for it. */
+    private static final long WITHDRAWN = Long.MIN_VALUE;
+
     private final GpSequence sequence;
+    private final boolean fenceFree;
     private long counter;
 
     /** Sections inside the outermost one. Only the owning thread touches it. */
@@ -38,10 +42,23 @@ abstract class Slot extends Padding {
 
     private Slot(GpSequence sequence) {
         this.sequence = sequence;
+        this.fenceFree = sequence.hasFenceFreeReaders();
     }
 
     static Slot create(GpSequence sequence) {
         return new Padded(sequence);
+    }
+
+    /** The first use of a handle allocates, and a section must be able to close on a full heap. */
+    static void rehearse() {
+        Slot slot = create(GpSequence.startingAt(0));
+        slot.enter();
+        slot.leave();
+        create(GpSequence.forFenceFreeReaders(0)).enter();
+        slot.tryClaim();
+        slot.setOwner(slot.owner());
+        slot.clearOwner(slot);
+        slot.leave(slot.observe());
     }
 
     static boolean isTicket(long counter) {
@@ -55,19 +72,33 @@ abstract class Slot extends Padding {
             nesting++;
             return;
         }
-        // An exchange is the volatile store and its fence in one instruction.
-        COUNTER.getAndSet(this, current + 1);
+        if (fenceFree) {
+            // HotSpot emits this store before the loads that follow. Fences sees to what the processor does with them.
+            COUNTER.setOpaque(this, current + 1);
+            if (sequence.areFencesOrdered()) {
+                VarHandle.fullFence();
+            }
+        } else {
+            // An exchange is the volatile store and its fence in one instruction.
+            COUNTER.getAndSet(this, current + 1);
+        }
         observeGracePeriod();
     }
 
     /** Opens a section in a shared slot if it is free. Wait-free. */
     final boolean tryClaim() {
         long current = (long) COUNTER.getOpaque(this);
-        if (isTicket(current) || !COUNTER.compareAndSet(this, current, current + 1)) {
+        if (isTicket(current) || current == WITHDRAWN || !COUNTER.compareAndSet(this, current, current + 1)) {
             return false;
         }
         observeGracePeriod();
         return true;
+    }
+
+    /** Makes sure that a shared slot is never claimed again. Fails while a section is open in it. */
+    final boolean tryWithdraw() {
+        long current = observe();
+        return !isTicket(current) && COUNTER.compareAndSet(this, current, WITHDRAWN);
     }
 
     /**
@@ -121,8 +152,11 @@ abstract class Slot extends Padding {
         if (!isTicket(ticket) || confined == ticket) {
             throw new IllegalStateException("A section can be confined only while it is open, and only once");
         }
-        VERSION.setRelease(this, only);
-        CONFINED.setRelease(this, ticket);
+        // Nested sections share the slot, and the one around this has promised nothing.
+        if (nesting == 0) {
+            VERSION.setRelease(this, only);
+            CONFINED.setRelease(this, ticket);
+        }
     }
 
     /** A version from a later section proves that the one with {@code ticket} has closed, so it errs on the safe side. */

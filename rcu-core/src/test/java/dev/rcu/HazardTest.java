@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -34,6 +36,28 @@ class HazardTest {
             }
             assertThat(rcu.readersOf(version)).isZero();
         }
+    }
+
+    @Test
+    void aNestedSectionCannotPromiseForTheOneAroundIt() {
+        try (ReadSection outer = rcu.read()) {
+            try (ReadSection inner = rcu.read()) {
+                rcu.confine(inner, 2);
+                assertThat(rcu.readersOf(1)).isOne();
+            }
+            assertThat(rcu.readersOf(1)).isOne();
+        }
+    }
+
+    @Test
+    void anEventLoopMayUseAnyVersion() {
+        ExecutorService loop = Executors.newSingleThreadExecutor();
+        try (EventLoopReader reader = rcu.registerEventLoop(loop)) {
+            assertThat(rcu.readersOf(1)).isOne();
+        } finally {
+            loop.shutdown();
+        }
+        assertThat(rcu.readersOf(1)).isZero();
     }
 
     @Test

@@ -55,7 +55,6 @@ public final class Candidate implements AutoCloseable {
 
     private Set<String> refreshedKeys = Set.of();
     private boolean published;
-    private boolean handicapped;
 
     Candidate(Builder builder, Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
         this.builder = builder;
@@ -263,6 +262,11 @@ public final class Candidate implements AutoCloseable {
         }
     }
 
+    /** Says what is amiss with a bean, where a restart would not help. */
+    public void caution(String beanName, String cause) {
+        warnings.add(Fault.of(cause).inBean(beanName));
+    }
+
     public List<Fault> warnings() {
         return List.copyOf(warnings);
     }
@@ -284,15 +288,6 @@ public final class Candidate implements AutoCloseable {
     /** What the protected beans are built from, once all are built. */
     public Set<ConfigurationPropertyName> usedKeys() {
         return Generations.usedKeys(next);
-    }
-
-    /** Says that its requests are slower until it is live, as when they go past a cache. */
-    public void noteHandicap() {
-        handicapped = true;
-    }
-
-    public boolean isHandicapped() {
-        return handicapped;
     }
 
     public long number() {

@@ -5,6 +5,7 @@ import dev.rcu.spring.ReloadResult.Problem;
 import dev.rcu.spring.source.Rejection;
 import io.micrometer.core.instrument.binder.http.Outcome;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 
 /** The result of one reload. */
@@ -55,6 +56,21 @@ public record Report(
     Report at(long live) {
         return new Report(
                 outcome, dryRun, live, changedKeys, rebuilt, restartRequired, errors, warnings, retryable, trial);
+    }
+
+    /** Without those who never took the change that this one takes back, and so have nothing to give up. */
+    Report undoing(Report change) {
+        List<Problem> news = warnings.stream()
+                .filter(warning -> warning.key() == null
+                        || change.warnings.stream()
+                                .noneMatch(earlier -> Objects.equals(earlier.key(), warning.key())
+                                        && Objects.equals(earlier.bean(), warning.bean())))
+                .toList();
+        List<String> kept = restartRequired.stream()
+                .filter(key -> !change.restartRequired.contains(key)
+                        || news.stream().anyMatch(warning -> key.equals(warning.key())))
+                .toList();
+        return new Report(outcome, dryRun, generation, changedKeys, rebuilt, kept, errors, news, retryable, trial);
     }
 
     Report onTrial(long live) {

@@ -9,6 +9,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.Journal;
 import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.publish.Generations;
+import dev.rcu.spring.section.Pin;
 import io.github.resilience4j.retry.RetryRegistry;
 import java.time.Duration;
 import java.util.List;
@@ -88,7 +90,10 @@ class AtPromotionTest extends AppTest {
 
         onCandidate(app, () -> {
             app.context().publishEvent("ordered");
+            Pin pin = app.bean(Generations.class).views().currentPin();
+            assertThat(pin.isHandicapped()).isFalse();
             assertThat(List.of(sizes.get("a"), sizes.get("b"), sizes.put("c"))).containsOnly(2);
+            assertThat(pin.isHandicapped()).isTrue();
             return assertThat(app.bean(Copy.class).size()).isOne();
         });
         assertThat(journal("heard")).containsExactly("heard ordered");

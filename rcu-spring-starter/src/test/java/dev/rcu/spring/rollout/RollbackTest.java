@@ -8,6 +8,7 @@ import dev.rcu.spring.App;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.RcuProtected;
+import dev.rcu.spring.ReloadResult;
 import dev.rcu.spring.ReloadResult.Outcome;
 import dev.rcu.spring.reload.Reloader;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -95,6 +96,18 @@ class RollbackTest extends AppTest {
     }
 
     @Test
+    void aBeanThatNeverTookTheChangeNeedsNoRestartAfterItsRollback() {
+        app.yaml("size: 1").start(Pages.class, Ordinary.class);
+        assertThat(app.apply("size: 2\nunread: 1").restartRequired()).containsExactly("size", "unread");
+
+        ReloadResult result = rollouts(app).rollBack();
+
+        assertThat(result.changedKeys()).containsExactly("size", "unread");
+        assertThat(result.restartRequired()).isEmpty();
+        assertThat(result.warnings()).isEmpty();
+    }
+
+    @Test
     void aFileThatABeanReadsItselfCannotBeRolledBack() {
         app.write("key.txt", "one").yaml("key: " + app.file("key.txt").toUri()).start(Signer.class);
         assertThat(app.write("key.txt", "two").config().reload().rebuilt()).isNotEmpty();
@@ -128,6 +141,8 @@ class RollbackTest extends AppTest {
 
         assertThat(act("promote").status()).isEqualTo(available ? 409 : 404);
     }
+
+    record Ordinary(@Value("${size}") int size) {}
 
     @RcuProtected
     static class Signer {

@@ -1,9 +1,10 @@
 package dev.rcu;
 
+import dev.rcu.RcuStats.Segment;
 import java.time.Duration;
 import java.util.Map;
 
-record Counters(
+record StatsSnapshot(
         long gpSeq,
         long gpSeqNeeded,
         long gracePeriods,
@@ -12,7 +13,8 @@ record Counters(
         Map<RcuStats.Segment, Long> segments,
         long invokedCallbacks,
         long failedCallbacks,
-        long detectedStalls)
+        long detectedStalls,
+        RcuStats.Ordering ordering)
         implements RcuStats {
 
     @Override
