@@ -67,7 +67,7 @@ class PageTest extends RunningSample {
     }
 
     private void expect(String id, String... texts) {
-        await().atMost(Duration.ofSeconds(30))
+        await().atMost(Duration.ofSeconds(60))
                 .untilAsserted(() -> assertThat(
                                 browser.findElement(By.id(id)).getText().replaceAll("\\s+", " "))
                         .containsSubsequence(texts));

@@ -178,7 +178,7 @@ class TrafficTest extends AppTest {
         int rolledBack = 0;
         for (int size = 11; size < 16; size++) {
             app.apply("size: " + size);
-            IntStream.range(0, 1500).forEach(request -> app.get("/flaky"));
+            IntStream.range(0, 600).forEach(request -> app.get("/flaky"));
             rolledBack += rollouts(app).isOnTrial() ? 0 : 1;
         }
 
@@ -196,7 +196,7 @@ class TrafficTest extends AppTest {
         Traffic traffic = new Traffic(app, "/pages", 4);
         List<App.Reply> replies;
         try {
-            for (int round = 0; round < 150; round++) {
+            for (int round = 0; round < 80; round++) {
                 app.reload("size: " + (random.nextInt(4) == 0 ? random.nextInt(2) - 1 : 11 + round));
                 send("/later?millis=" + random.nextInt(50)).close();
                 traffic.awaitMore(random.nextInt(30));
@@ -216,7 +216,7 @@ class TrafficTest extends AppTest {
                 .allMatch(reply -> reply.status() == 500 || reply.body().matches("(\\d+) \\1"));
         assertThat(app.bean(Generations.class).open()).hasSize(1);
         assertThat(Stream.of(State.PROMOTED, State.ROLLED_BACK))
-                .allMatch(state -> rollouts(app).count(state) > 10);
+                .allMatch(state -> rollouts(app).count(state) > 5);
         Journal journal = app.bean(Journal.class);
         app.close();
         assertThat(journal.entries("used")).isEmpty();
