@@ -3,6 +3,7 @@ package dev.rcu.spring.autoconfigure;
 import dev.rcu.spring.RcuProtected;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.graph.FollowedInPlace;
+import dev.rcu.spring.graph.Housekeeping;
 import dev.rcu.spring.integration.resilience4j.LastingRegistries;
 import dev.rcu.spring.integration.resilience4j.RegistryTags;
 import dev.rcu.spring.integration.resilience4j.Retuners;
@@ -64,5 +65,5 @@ public final class RcuResilience4jAutoConfiguration {
         }
     }
 
-    record Followed() {}
+    record Followed() implements Housekeeping {}
 }

@@ -34,7 +34,8 @@ public final class EventGate implements BeanPostProcessor {
 
     /** Call this before the context looks for its multicaster. */
     public static void install(Builder builder, ConfigurableApplicationContext context) {
-        if (!builder.generations().protectsAnything() || builder.generations().isProtected(MULTICASTER)) {
+        if (!builder.generations().protectsAnythingOnRequest()
+                || builder.generations().isProtected(MULTICASTER)) {
             return;
         }
         EventGate gate = new EventGate(builder, context);

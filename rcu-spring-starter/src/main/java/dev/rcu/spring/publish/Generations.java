@@ -11,6 +11,7 @@ import dev.rcu.spring.generation.Instance;
 import dev.rcu.spring.generation.Life;
 import dev.rcu.spring.generation.Lives;
 import dev.rcu.spring.generation.Phases;
+import dev.rcu.spring.graph.Housekeeping;
 import dev.rcu.spring.section.ThreadViews;
 import dev.rcu.spring.source.ConfigSources;
 import dev.rcu.spring.source.Keys;
@@ -125,6 +126,11 @@ public final class Generations {
 
     public boolean protectsAnything() {
         return !beans.isEmpty();
+    }
+
+    /** Until then, none of the application's beans may be changed for the sake of reloads. */
+    public boolean protectsAnythingOnRequest() {
+        return beans.stream().anyMatch(bean -> !Housekeeping.class.isAssignableFrom(bean.type()));
     }
 
     public boolean isProtected(String beanName) {

@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Supplier;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Value;
@@ -119,6 +120,7 @@ class OldValuesTest extends AppTest {
     }
 
     @Test
+    @Tag("slow")
     void noRemedyWouldStopTheStart() {
         app.web().yaml(site("lax", "a")).start(Settings.class, KeyFilter.class);
 

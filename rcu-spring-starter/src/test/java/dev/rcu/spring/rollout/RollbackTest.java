@@ -17,6 +17,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -134,6 +135,7 @@ class RollbackTest extends AppTest {
         endpoints.web.exposure.exclude=env,rcu-reload                    | false
         endpoint.rcureload.access=none endpoint.rcurollout.access=unrestricted | true
         """)
+    @Tag("slow")
     void whoeverHasShutOffReloadsGetsItOnlyByName(String settings, boolean available) {
         Stream.of(settings.split(" ")).forEach(setting -> app.arguments("--management." + setting));
 

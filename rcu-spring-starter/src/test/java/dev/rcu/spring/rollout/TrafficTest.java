@@ -76,6 +76,7 @@ class TrafficTest extends AppTest {
 
     @ParameterizedTest
     @EnumSource(names = {"TOMCAT", "NETTY"})
+    @Tag("slow")
     void aClientStaysOnItsSideAndOnTheCandidateAsTheShareGrows(Server server) {
         start(
                 server,
@@ -140,6 +141,7 @@ class TrafficTest extends AppTest {
     }
 
     @Test
+    @Tag("slow")
     void requestsThatHangUntilTheirClientsLeaveConvictTheCandidate() throws IOException {
         app.web(Server.NETTY)
                 .yaml("size: 10")

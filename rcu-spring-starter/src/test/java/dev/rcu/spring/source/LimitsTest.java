@@ -10,6 +10,7 @@ import dev.rcu.spring.Shop;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -38,6 +39,7 @@ class LimitsTest extends AppTest {
     }
 
     @Test
+    @Tag("slow")
     void onASmallHeapEachBombIsRefusedAndAHundredThousandKeysAreNot(@TempDir Path folder) throws Exception {
         ChildJvm.assertSucceeds(SmallHeap.class, folder, jar -> true);
     }

@@ -22,7 +22,7 @@ public final class BundleFollower implements BeanPostProcessor {
     public Object postProcessAfterInitialization(Object bean, String name) {
         if (bean.getClass() != DefaultSslBundleRegistry.class
                 || !name.equals("sslBundleRegistry")
-                || !builder.generations().protectsAnything()
+                || !builder.generations().protectsAnythingOnRequest()
                 || builder.generations().isProtected(name)) {
             return bean;
         }

@@ -42,6 +42,7 @@ class PoolRotationTest extends AppTest {
     }
 
     @Test
+    @Tag("slow")
     void onH2() {
         rotate(version -> config(version, "jdbc:h2:mem:rotation" + version, "user_" + version), version -> {});
     }

@@ -33,6 +33,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
@@ -193,6 +194,7 @@ class AsyncRequestTest {
     }
 
     @Test
+    @Tag("slow")
     void aSoakOfDisconnectsTimeoutsAndReloadsLeavesNothingOpen() {
         work.pause = () -> LockSupport.parkNanos(ThreadLocalRandom.current().nextInt(3_000_000));
         int first = version;
