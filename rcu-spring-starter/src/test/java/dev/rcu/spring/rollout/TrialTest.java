@@ -1,5 +1,16 @@
 package dev.rcu.spring.rollout;
 
+import dev.rcu.spring.source.Bootstrap;
+import java.util.concurrent.CompletableFuture;
+import java.time.Duration;
+import dev.rcu.spring.Gate;
+import dev.rcu.spring.publish.Generations;
+import java.time.Instant;
+import dev.rcu.spring.source.Lessor;
+import java.util.Map;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.env.PropertySource;
+import dev.rcu.spring.RcuCheck;
 import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.App.forAWhile;
 import static dev.rcu.spring.rollout.Pages.STEPS;
@@ -159,6 +170,34 @@ class TrialTest extends AppTest {
     }
 
     @Test
+    void whatATrialSharesWithTheLiveGenerationStaysOpenWhenANewLeaseReplacesThat() {
+        Gate rebuilding = new Gate();
+        app.write("lease.properties", "size=1")
+                .arguments(STEPS, "--spring.config.import=" + app.file("lease.properties").toUri())
+                .initializer(context -> context.getBeanFactory().registerSingleton("gate", (RcuCheck) () -> {
+                    if (context.getEnvironment().resolvePlaceholders("${tried} ${size}").equals("true 2")) {
+                        rebuilding.pass();
+                    }
+                }))
+                .start(Pages.class);
+        app.bean(Generations.class).sources().setLessor(new OneRenewal());
+        app.apply("tried: true");
+
+        CompletableFuture<Void> renewal = CompletableFuture.runAsync(app.bean(Reloader.class)::renewLeases);
+        rebuilding.awaitArrival();
+        app.awaitDrained();
+        assertThat(List.of(size(), onCandidate(app, this::size))).containsExactly(2, 1);
+        assertThat(app.property("tried")).isNull();
+        assertThat(app.closed()).isEmpty();
+
+        rebuilding.release();
+        renewal.join();
+        app.awaitDrained();
+        assertThat(onCandidate(app, () -> app.property("tried") + size())).isEqualTo("true2");
+        assertThat(app.closed()).containsExactly("close 1");
+    }
+
+    @Test
     void shutdownClosesBothSides() {
         app.yaml("size: 1").arguments(STEPS).start(Pages.class);
         app.apply("size: 2");
@@ -188,6 +227,35 @@ class TrialTest extends AppTest {
         @Bean
         Sales salesFigures() {
             return trial -> trial.changedKeys().contains("prices");
+        }
+    }
+
+    private static final class OneRenewal implements Lessor {
+
+        @Override
+        public void adopt(List<PropertySource<?>> loaded, Instant obtained) {}
+
+        @Override
+        public Visit visit(Bootstrap bootstrap, List<PropertySource<?>> current) {
+            return null;
+        }
+
+        @Override
+        public PropertySource<?> renew(PropertySource<?> source) {
+            return isIssued(source) ? new MapPropertySource(source.getName(), Map.of("size", "2")) : source;
+        }
+
+        @Override
+        public boolean isIssued(PropertySource<?> source) {
+            return source.getName().contains("lease.properties");
+        }
+
+        @Override
+        public void release(PropertySource<?> source) {}
+
+        @Override
+        public Optional<Duration> timeLeft(PropertySource<?> source) {
+            return Optional.empty();
         }
     }
 

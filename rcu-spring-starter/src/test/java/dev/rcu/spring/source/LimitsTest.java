@@ -48,7 +48,7 @@ class LimitsTest extends AppTest {
         public static void main(String[] arguments) throws IOException {
             try (App app = new App(Path.of(arguments[0]))
                     .yaml(Shop.config(1, "hi", "a"))
-                    .arguments("--rcu.watch.quiet-period=1ms")
+                    .arguments("--rcu.watch.quiet-period=1ms", "--rcu.reload.timeout=90s")
                     .start(Shop.class)) {
                 for (Oversized file : Oversized.values()) {
                     assertThat(app.write(file.name, file.text.get())
