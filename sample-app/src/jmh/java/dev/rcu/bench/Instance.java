@@ -124,6 +124,7 @@ final class Instance implements AutoCloseable {
     Load loadOnTrial(int seconds) throws IOException, InterruptedException {
         steps = "rcu.rollout: {steps: 25, step-duration: 1h}";
         reload(false);
+        steps = "";
         Load load = load(seconds, false);
         String reply = send(HttpRequest.newBuilder(URI.create(address + "/actuator/rcurollout"))
                 .header("Content-Type", "application/json")

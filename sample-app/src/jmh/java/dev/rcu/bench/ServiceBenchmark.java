@@ -13,6 +13,7 @@ final class ServiceBenchmark {
     private static final int ROUNDS = 8;
     private static final int WARM_UP_SECONDS = 25;
     private static final int THROUGHPUT_ROUNDS = 30;
+    private static final int TRIALS = 110;
     private static final int RELOADS = 150;
 
     private final Map<String, List<Double>> samples = new TreeMap<>();
@@ -44,13 +45,17 @@ final class ServiceBenchmark {
     /** Only this row, if it is run by itself. */
     Figures runTrials() throws IOException, InterruptedException {
         try (Instance rcu = new Instance(Instance.Build.RCU)) {
-            for (int round = -WARM_UP_SECONDS; round < 2 * THROUGHPUT_ROUNDS; round++) {
+            double before = 0;
+            for (int round = -WARM_UP_SECONDS; round < TRIALS; round++) {
                 double during = rcu.loadOnTrial(1).microsPerRequest();
-                double without = rcu.load(1, false).microsPerRequest();
+                // Both follow a reload, which leaves the compiler and the collector some work.
+                rcu.reload(false);
+                double after = rcu.load(1, false).microsPerRequest();
+                // Against the seconds on either side of it, which takes out the machine's drift.
                 if (round >= 0) {
-                    note("onTrial", Instance.Build.RCU, during);
-                    note("betweenTrials", Instance.Build.RCU, without);
+                    note("trialCost", Instance.Build.RCU, 2 * during / (before + after));
                 }
+                before = after;
             }
         }
         Figures figures = new Figures();

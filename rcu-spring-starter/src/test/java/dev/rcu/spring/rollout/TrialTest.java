@@ -1,16 +1,5 @@
 package dev.rcu.spring.rollout;
 
-import dev.rcu.spring.source.Bootstrap;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import dev.rcu.spring.Gate;
-import dev.rcu.spring.publish.Generations;
-import java.time.Instant;
-import dev.rcu.spring.source.Lessor;
-import java.util.Map;
-import org.springframework.core.env.MapPropertySource;
-import org.springframework.core.env.PropertySource;
-import dev.rcu.spring.RcuCheck;
 import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.App.forAWhile;
 import static dev.rcu.spring.rollout.Pages.STEPS;
@@ -20,16 +9,27 @@ import static dev.rcu.spring.rollout.Pages.rollouts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rcu.spring.AppTest;
+import dev.rcu.spring.Gate;
 import dev.rcu.spring.Journal;
+import dev.rcu.spring.RcuCheck;
 import dev.rcu.spring.RcuJudge;
 import dev.rcu.spring.ReloadResult.Outcome;
+import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
 import dev.rcu.spring.reload.Rollout.State;
+import dev.rcu.spring.source.Bootstrap;
+import dev.rcu.spring.source.Lessor;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.env.PropertySource;
 import org.springframework.util.Assert;
 
 /** How a trial begins and ends. */
@@ -173,9 +173,13 @@ class TrialTest extends AppTest {
     void whatATrialSharesWithTheLiveGenerationStaysOpenWhenANewLeaseReplacesThat() {
         Gate rebuilding = new Gate();
         app.write("lease.properties", "size=1")
-                .arguments(STEPS, "--spring.config.import=" + app.file("lease.properties").toUri())
+                .arguments(
+                        STEPS,
+                        "--spring.config.import=" + app.file("lease.properties").toUri())
                 .initializer(context -> context.getBeanFactory().registerSingleton("gate", (RcuCheck) () -> {
-                    if (context.getEnvironment().resolvePlaceholders("${tried} ${size}").equals("true 2")) {
+                    if (context.getEnvironment()
+                            .resolvePlaceholders("${tried} ${size}")
+                            .equals("true 2")) {
                         rebuilding.pass();
                     }
                 }))
