@@ -31,7 +31,7 @@
     <spring-boot.run.skip>true</spring-boot.run.skip>
     <!-- JUnit tags that need more than a JDK 17 and Maven, or much time. Profiles select them. -->
     <tests.included/>
-    <tests.excluded>services,slow,jdk25</tests.excluded>
+    <tests.excluded>services,slow,libraries,jdk25</tests.excluded>
     <build.folder>target</build.folder>
     <benchmarks.absent>true</benchmarks.absent>
     <benchmarks.excluded>Virtual</benchmarks.excluded>
@@ -422,11 +422,11 @@
       </build>
     </profile>
 
-    <!-- Tests that need PostgreSQL, Redis and RabbitMQ on 127.0.0.1, Chromium, or promtool, and fail without; and the slow ones. -->
+    <!-- Tests that need PostgreSQL, Redis and RabbitMQ on 127.0.0.1, Chromium, or promtool, and fail without; the slow ones; and those of most integrations. -->
     <profile>
       <id>services</id>
       <properties>
-        <tests.included>services,slow</tests.included>
+        <tests.included>services,slow,libraries</tests.included>
         <tests.excluded/>
       </properties>
     </profile>

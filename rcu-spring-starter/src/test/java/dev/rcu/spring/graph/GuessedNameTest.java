@@ -10,6 +10,7 @@ import com.zaxxer.hikari.HikariDataSource;
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.publish.Generations;
 import javax.sql.DataSource;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,6 +23,7 @@ import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.scheduling.annotation.EnableScheduling;
 
 /** The name that comes to mind first is enough, or leads to the right one. */
+@Tag("libraries")
 class GuessedNameTest extends AppTest {
 
     @ParameterizedTest

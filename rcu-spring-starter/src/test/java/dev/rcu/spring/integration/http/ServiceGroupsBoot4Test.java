@@ -29,6 +29,7 @@ import org.springframework.web.service.registry.HttpServiceGroup;
 import org.springframework.web.service.registry.ImportHttpServices;
 
 @Tag("boot4")
+@Tag("libraries")
 class ServiceGroupsBoot4Test {
 
     @TempDir

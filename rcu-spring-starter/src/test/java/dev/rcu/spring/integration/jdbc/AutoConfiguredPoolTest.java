@@ -30,6 +30,7 @@ import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 
 /** {@code rcu.protect=dataSource}, with no Java code for the pool. */
+@Tag("libraries")
 class AutoConfiguredPoolTest extends AppTest {
 
     private static String config(String url, String user, String password, int size) {

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rcu.spring.AppTest;
 import dev.rcu.spring.ReloadResult;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("libraries")
 class MovedDatabaseTest extends AppTest {
 
     private static String database(String name, int size) {

@@ -45,6 +45,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 import org.springframework.util.ClassUtils;
 
 /** Pools behind decorators, lazy proxies and routers. */
+@Tag("libraries")
 class WrappedPoolTest extends AppTest {
 
     private static final ThreadLocal<String> TENANT = new ThreadLocal<>();

@@ -24,6 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.cloud.context.refresh.ContextRefresher;
 
+@Tag("libraries")
 class Resilience4jTest extends AppTest {
 
     private static String config(int n) {
