@@ -15,19 +15,24 @@ public class FlavourBenchmark extends Nanos {
 
     private final RcuDomain rcu = RcuDomain.create("bench");
     private final RcuCell<SectionBenchmark.Value> cell = rcu.cell(new SectionBenchmark.Value());
+    private final RcuDomain fenceFree =
+            RcuDomain.builder("bench").fenceFreeReaders(true).build();
     private RcuDomain crowded;
+    private RcuReader registeredFenceFree;
     private RcuReader registered;
     private QsbrReader qsbr;
 
     @Setup(Level.Iteration)
     public void register() {
         registered = rcu.registerReader();
+        registeredFenceFree = fenceFree.registerReader();
         qsbr = rcu.registerQsbr();
     }
 
     @TearDown(Level.Iteration)
     public void unregister() {
         registered.close();
+        registeredFenceFree.close();
         qsbr.close();
     }
 
@@ -78,6 +83,13 @@ public class FlavourBenchmark extends Nanos {
     @Benchmark
     public int registered() {
         try (ReadSection section = registered.read()) {
+            return cell.get().field;
+        }
+    }
+
+    @Benchmark
+    public int registeredFenceFree() {
+        try (ReadSection section = registeredFenceFree.read()) {
             return cell.get().field;
         }
     }

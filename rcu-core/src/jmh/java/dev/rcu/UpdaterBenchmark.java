@@ -12,6 +12,9 @@ public class UpdaterBenchmark extends Nanos {
     private final RcuDomain rcu = RcuDomain.create("bench");
     private final RcuCell<SectionBenchmark.Value> cell = rcu.cell(new SectionBenchmark.Value());
 
+    private final RcuDomain fenceFree =
+            RcuDomain.builder("bench").fenceFreeReaders(true).build();
+
     private int read() {
         try (ReadSection section = rcu.read()) {
             return cell.get().field;
@@ -42,5 +45,20 @@ public class UpdaterBenchmark extends Nanos {
     public void synchronizeExpedited() {
         cell.swap(new SectionBenchmark.Value());
         rcu.synchronizeExpedited();
+    }
+
+    @Benchmark
+    @Group("fenceFree")
+    public int besideABurst() {
+        try (ReadSection section = fenceFree.read()) {
+            return cell.get().field;
+        }
+    }
+
+    @Benchmark
+    @Group("fenceFree")
+    public void burst() {
+        cell.swap(new SectionBenchmark.Value());
+        fenceFree.synchronizeExpedited();
     }
 }

@@ -9,7 +9,12 @@ final class CheckedCell<T extends @Nullable Object> extends RcuCell<T> {
     private final Checker checker;
     private final BooleanSupplier declaredLockHeld;
 
-    CheckedCell(T value, Checker checker, BooleanSupplier declaredLockHeld) {
+    /** Callers do not name this type, so it stays unloaded without checking mode, and a cell's {@code get} needs no dispatch. */
+    static <T extends @Nullable Object> RcuCell<T> of(T value, Checker checker, BooleanSupplier updateLockHeld) {
+        return new CheckedCell<>(value, checker, updateLockHeld);
+    }
+
+    private CheckedCell(T value, Checker checker, BooleanSupplier declaredLockHeld) {
         super(value);
         this.checker = checker;
         this.declaredLockHeld = declaredLockHeld;

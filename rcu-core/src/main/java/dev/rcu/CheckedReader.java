@@ -4,7 +4,7 @@ record CheckedReader(SectionReader reader, Checker checker) implements RcuReader
 
     @Override
     public ReadSection read() {
-        if (!reader.section.refersTo(Thread.currentThread())) {
+        if (!reader.refersTo(Thread.currentThread())) {
             throw checker.report("A registered reader was used by another thread than its own", null);
         }
         return checker.track(reader.read());

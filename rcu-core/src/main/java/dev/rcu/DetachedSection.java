@@ -22,9 +22,9 @@ final class DetachedSection implements Confinable {
     @Override
     public void confine(long version) {
         if (slot.observe() != ticket) {
-            throw new IllegalStateException("This section is already closed");
+            throw Slot.alreadyClosed();
         }
-        slot.confine(version);
+        slot.confineTo(version);
     }
 
     @Override

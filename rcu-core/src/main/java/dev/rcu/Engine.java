@@ -34,11 +34,8 @@ final class Engine {
     Engine(Options options) {
         name = options.name;
         reporter = new Reporter(options.listener);
-        ProcessBarrier barrier = options.barrier.get().orElse(null);
-        sequence = barrier == null
-                ? GpSequence.startingAt(options.initialSequence)
-                : GpSequence.forFenceFreeReaders(options.initialSequence);
-        fences = new Fences(sequence, barrier, options.fencesLinger.toNanos());
+        sequence = GpSequence.startingAt(options.initialSequence);
+        fences = new Fences(sequence, options.barrier.get().orElse(null), options.fencesLinger.toNanos());
         readers = new Readers(sequence, options);
         threads = new DomainThreads(options);
         stallDetector = new StallDetector(this, options);

@@ -37,26 +37,13 @@ abstract class GpSequence extends Padding {
 
     private volatile long value;
 
-    /** Whether fence-free readers are to fence after all. Here, since they load this cache line anyway. */
-    private volatile boolean fencesOrdered;
-
-    /** Whether readers fence only on that order. Set before the domain is published. */
-    private boolean fenceFree;
+    /** Whether readers are to fence, which by default they always are. Here, since they load this cache line anyway. */
+    private volatile boolean fencesOrdered = true;
 
     static GpSequence startingAt(long value) {
         GpSequence sequence = new Padded();
         sequence.value = value & ~STATE_MASK;
         return sequence;
-    }
-
-    static GpSequence forFenceFreeReaders(long value) {
-        GpSequence sequence = startingAt(value);
-        sequence.fenceFree = true;
-        return sequence;
-    }
-
-    final boolean hasFenceFreeReaders() {
-        return fenceFree;
     }
 
     final boolean areFencesOrdered() {

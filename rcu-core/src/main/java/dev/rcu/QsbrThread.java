@@ -6,7 +6,7 @@ final class QsbrThread extends RegisteredThread implements QsbrReader {
     private final GpSequence sequence;
 
     QsbrThread(GpSequence sequence) {
-        super(sequence);
+        super(Slot.create(sequence));
         this.sequence = sequence;
     }
 
@@ -30,7 +30,6 @@ final class QsbrThread extends RegisteredThread implements QsbrReader {
     @Override
     public void online() {
         checkOwner();
-        checkNotCancelled();
         if (!isReading()) {
             slot.enter();
         }
@@ -39,7 +38,7 @@ final class QsbrThread extends RegisteredThread implements QsbrReader {
     @Override
     public void close() {
         offline();
-        cancel();
+        slot.tryWithdraw();
     }
 
     @Override

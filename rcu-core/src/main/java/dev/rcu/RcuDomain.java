@@ -41,12 +41,17 @@ public final class RcuDomain implements AutoCloseable {
     final Engine engine;
 
     private final Readers readers;
+
+    /** Here to save {@link #read} a load. In checking mode it is a table that stays empty, which saves a test as well. */
+    private final ThreadReader.@Nullable Resident[] residents;
+
     final @Nullable Checker checker;
 
     RcuDomain(Options options) {
         this.engine = new Engine(options);
         this.readers = engine.readers;
         this.checker = options.checking ? new Checker(engine) : null;
+        this.residents = options.checking ? new ThreadReader.Resident[1] : readers.residents;
     }
 
     /** Creates a domain with the default options. It has no threads until there is something to wait for. */
@@ -76,7 +81,7 @@ public final class RcuDomain implements AutoCloseable {
      */
     public <T extends @Nullable Object> RcuCell<T> cell(T initial, BooleanSupplier updateLockHeld) {
         requireNonNull(updateLockHeld, "updateLockHeld");
-        return checker == null ? new RcuCell<>(initial) : new CheckedCell<>(initial, checker, updateLockHeld);
+        return checker == null ? new RcuCell<>(initial) : CheckedCell.of(initial, checker, updateLockHeld);
     }
 
     /**
@@ -84,6 +89,10 @@ public final class RcuDomain implements AutoCloseable {
      * allocates only on a thread's first use.
      */
     public ReadSection read() {
+        ReadSection section = Readers.enterIfResident(residents);
+        if (section != null) {
+            return section;
+        }
         return checker == null ? readers.enter() : checker.track(readers.enter());
     }
 

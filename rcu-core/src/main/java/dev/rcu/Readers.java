@@ -8,7 +8,7 @@ import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds each reader a slot, without registered and without a lock.
+ * Finds each reader a slot, without registration and without a lock.
  *
  * <p>A thread's id picks a place in a fixed table. If that place is vacant the thread becomes its <em>resident</em>
  * for life, and finds its slot with one array load. Otherwise it is a <em>visitor</em>, found through a thread-local,
@@ -22,7 +22,7 @@ final class Readers {
     private static final VarHandle PLACE = MethodHandles.arrayElementVarHandle(Resident[].class);
 
     private final GpSequence sequence;
-    private final @Nullable Resident[] residents;
+    final @Nullable Resident[] residents;
     final SlotPool pool;
     private final Runnable failurePoint;
     final ThreadRegistry registry = new ThreadRegistry();
@@ -53,14 +53,19 @@ final class Readers {
     }
 
     ReadSection enter() {
+        ReadSection section = enterIfResident(residents);
+        return section != null ? section : enterAsNewcomer(Thread.currentThread());
+    }
+
+    static @Nullable ReadSection enterIfResident(@Nullable Resident[] table) {
         Thread thread = Thread.currentThread();
         // A plain load will do: a thread acts only on an entry that it stored itself.
-        Resident resident = residents[placeOf(thread)];
-        if (resident != null && resident.refersTo(thread)) {
-            resident.slot.enter();
-            return resident;
+        Resident resident = table[id(thread) & (table.length - 1)];
+        if (resident == null || !resident.refersTo(thread)) {
+            return null;
         }
-        return enterAsNewcomer(thread);
+        resident.slot.enter();
+        return resident;
     }
 
     private ReadSection enterAsNewcomer(Thread thread) {
@@ -104,7 +109,7 @@ final class Readers {
 
     SectionReader register() {
         SectionReader reader = new SectionReader(sequence);
-        registry.add(reader.section);
+        registry.add(reader);
         return reader;
     }
 

@@ -1,14 +1,13 @@
 package dev.rcu;
 
-/** A thread that has asked for a slot of its own. */
+/** A thread that has asked for a slot of its own. Its registration ends when that slot is withdrawn. */
 abstract class RegisteredThread extends ThreadReader {
 
     final Slot slot;
-    private volatile boolean cancelled;
 
-    RegisteredThread(GpSequence sequence) {
+    RegisteredThread(Slot slot) {
         super(Thread.currentThread());
-        this.slot = Slot.create(sequence);
+        this.slot = slot;
         slot.setOwner(this);
     }
 
@@ -22,18 +21,8 @@ abstract class RegisteredThread extends ThreadReader {
         return slot.isOpen();
     }
 
-    final void cancel() {
-        cancelled = true;
-    }
-
-    final void checkNotCancelled() {
-        if (cancelled) {
-            throw new IllegalStateException("This reader has been closed, so grace periods no longer wait for it");
-        }
-    }
-
     /** Whether its slot can never be open again. One that died inside a section stays until that is reported. */
     final boolean isObsolete() {
-        return (cancelled || isDead()) && !Slot.isTicket(slot.observe());
+        return slot.isWithdrawn() || (isDead() && !Slot.isTicket(slot.observe()));
     }
 }

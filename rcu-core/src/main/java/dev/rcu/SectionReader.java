@@ -1,41 +1,50 @@
 package dev.rcu;
 
-final class SectionReader implements RcuReader {
+import static java.util.Objects.requireNonNull;
 
-    final Section section;
+/** A registered reader. Its slot is also its section, which saves each way in and out a load. */
+final class SectionReader extends RegisteredThread implements RcuReader {
+
+    private final Section section;
 
     SectionReader(GpSequence sequence) {
-        this.section = new Section(sequence);
+        this(new Section(sequence));
+    }
+
+    private SectionReader(Section section) {
+        super(section);
+        this.section = section;
     }
 
     @Override
     public ReadSection read() {
-        section.checkNotCancelled();
-        section.slot.enter();
-        return section;
+        Section entered = section;
+        entered.enter();
+        return entered;
     }
 
     @Override
     public void close() {
-        section.checkOwner();
-        if (section.isReading()) {
+        checkOwner();
+        if (!section.tryWithdraw()) {
             throw new IllegalStateException("A reader cannot be closed inside one of its sections");
         }
-        section.cancel();
     }
 
-    static final class Section extends RegisteredThread {
+    private static final class Section extends Slot.Padded implements Confinable {
 
         Section(GpSequence sequence) {
             super(sequence);
         }
 
         @Override
+        public void confine(long version) {
+            ((ThreadReader) requireNonNull(owner())).confine(version);
+        }
+
+        @Override
         public void close() {
-            checkOpen();
-            if (!slot.leaveNested()) {
-                slot.leave();
-            }
+            leave();
         }
     }
 }

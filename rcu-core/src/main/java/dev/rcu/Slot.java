@@ -5,9 +5,9 @@ import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One reader's cache line (the kernel's {@code rcu_data}). Its counter is odd while a section is open and only ever
- * grows, so an odd value, a <em>ticket</em>, names one section for good. A grace period notes the tickets that it finds
- * and waits for each to change.
+ * One reader's cache line (the kernel's {@code rcu_data}). Its counter holds a count of sections above two bits of state, so
+ * that one test decides the common case. The counter of an open section, its <em>ticket</em>, names that section for good. A
+ * grace period notes the tickets that it finds and waits for each to change.
  */
 abstract class Slot extends Padding {
 
@@ -16,11 +16,19 @@ abstract class Slot extends Padding {
     private static final VarHandle VERSION = Handles.field(MethodHandles.lookup(), "version", long.class);
     private static final VarHandle CONFINED = Handles.field(MethodHandles.lookup(), "confined", long.class);
 
-    /** The counter of a slot that has left the pool. It is even, so nobody waits for it. */
-    private static final long WITHDRAWN = Long.MIN_VALUE;
+    private static final long STATE = 0b11;
+    private static final long OPEN = 0b01;
+
+    /** Set beside {@link #OPEN} while there are sections inside the outermost one. It is no part of the ticket. */
+    private static final long NESTED = 0b10;
+
+    /** The counter of a slot that will never be used again: not open, and yet not free. */
+    private static final long WITHDRAWN = NESTED;
+
+    /** From a ticket to the next free counter. */
+    private static final long CLOSE = STATE + 1 - OPEN;
 
     private final GpSequence sequence;
-    private final boolean fenceFree;
     private long counter;
 
     /** Sections inside the outermost one. Only the owning thread touches it. */
@@ -42,7 +50,6 @@ abstract class Slot extends Padding {
 
     private Slot(GpSequence sequence) {
         this.sequence = sequence;
-        this.fenceFree = sequence.hasFenceFreeReaders();
     }
 
     static Slot create(GpSequence sequence) {
@@ -53,8 +60,9 @@ abstract class Slot extends Padding {
     static void rehearse() {
         Slot slot = create(GpSequence.startingAt(0));
         slot.enter();
+        slot.enter();
         slot.leave();
-        create(GpSequence.forFenceFreeReaders(0)).enter();
+        slot.leave();
         slot.tryClaim();
         slot.setOwner(slot.owner());
         slot.clearOwner(slot);
@@ -62,43 +70,62 @@ abstract class Slot extends Padding {
     }
 
     static boolean isTicket(long counter) {
-        return (counter & 1) != 0;
+        return (counter & OPEN) != 0;
     }
 
     /** Opens a section, nested or not, in a slot that no other thread can take. Wait-free. */
     final void enter() {
         long current = counter;
-        if (isTicket(current)) {
-            nesting++;
+        if ((current & STATE) != 0) {
+            nest(current);
             return;
         }
-        if (fenceFree) {
-            // HotSpot emits this store before the loads that follow. Fences sees to what the processor does with them.
-            COUNTER.setOpaque(this, current + 1);
+        // HotSpot emits this store before the loads that follow. Without a fence, Fences sees to the processor.
+        COUNTER.setOpaque(this, current + OPEN);
+        try {
             if (sequence.areFencesOrdered()) {
-                VarHandle.fullFence();
+                // An exchange is the volatile store and its fence in one instruction.
+                COUNTER.getAndSet(this, current + OPEN);
+                observeGracePeriod();
             }
-        } else {
-            // An exchange is the volatile store and its fence in one instruction.
-            COUNTER.getAndSet(this, current + 1);
+        } catch (StackOverflowError overflow) {
+            // Without a call, since there is no room for one.
+            counter = current + OPEN + CLOSE;
+            throw overflow;
         }
-        observeGracePeriod();
+    }
+
+    private void nest(long current) {
+        checkNotWithdrawn();
+        COUNTER.setOpaque(this, current | NESTED);
+        nesting++;
     }
 
     /** Opens a section in a shared slot if it is free. Wait-free. */
     final boolean tryClaim() {
         long current = (long) COUNTER.getOpaque(this);
-        if (isTicket(current) || current == WITHDRAWN || !COUNTER.compareAndSet(this, current, current + 1)) {
+        if ((current & STATE) != 0 || !COUNTER.compareAndSet(this, current, current + OPEN)) {
             return false;
         }
         observeGracePeriod();
         return true;
     }
 
-    /** Makes sure that a shared slot is never claimed again. Fails while a section is open in it. */
+    /** Makes sure that no section opens in it again. Fails while one is open. */
     final boolean tryWithdraw() {
-        long current = observe();
+        long current = (long) COUNTER.getVolatile(this);
         return !isTicket(current) && COUNTER.compareAndSet(this, current, WITHDRAWN);
+    }
+
+    final boolean isWithdrawn() {
+        return (long) COUNTER.getVolatile(this) == WITHDRAWN;
+    }
+
+    /** Only a registered reader can get this far with a withdrawn slot. */
+    private void checkNotWithdrawn() {
+        if (counter == WITHDRAWN) {
+            throw new IllegalStateException("This reader has been closed, so grace periods no longer wait for it");
+        }
     }
 
     /**
@@ -109,31 +136,47 @@ abstract class Slot extends Padding {
         sequence.get();
     }
 
-    /** Leaves a nested section and returns true, or returns false if the open section is the outermost. */
-    final boolean leaveNested() {
-        if (nesting == 0) {
-            return false;
+    /** Leaves the innermost section. For the owning thread only. Wait-free. */
+    final void leave() {
+        long current = counter;
+        if ((current & STATE) == OPEN) {
+            // Fence D, pairs with E: all that the section did happens before the end of a grace period that waited for it.
+            COUNTER.setRelease(this, current + CLOSE);
+        } else {
+            leaveNested(current);
         }
-        nesting--;
-        return true;
     }
 
-    /** Leaves the outermost section. For the owning thread only. Wait-free. */
-    final void leave() {
-        // Fence D, pairs with E: all that the section did happens before the end of a grace period that waited for it.
-        COUNTER.setRelease(this, counter + 1);
+    private void leaveNested(long current) {
+        if (!isTicket(current)) {
+            throw alreadyClosed();
+        }
+        if (nesting == 1) {
+            COUNTER.setOpaque(this, current & ~NESTED);
+        }
+        nesting--;
+    }
+
+    static IllegalStateException alreadyClosed() {
+        return new IllegalStateException("This section is already closed");
     }
 
     /** Leaves from any thread. Returns false, and changes nothing, if that section has already been left. */
     final boolean leave(long ticket) {
-        return COUNTER.compareAndSet(this, ticket, ticket + 1);
+        return COUNTER.compareAndSet(this, ticket, ticket + CLOSE);
     }
 
     /** Closes every section of an owner that has died. */
     final void evict(long ticket) {
         nesting = 0;
         setOwner(null);
+        COUNTER.compareAndSet(this, ticket | NESTED, ticket);
         leave(ticket);
+    }
+
+    /** For the owning thread only. */
+    final boolean isNested() {
+        return nesting > 0;
     }
 
     /** For the owning thread only. */
@@ -143,12 +186,12 @@ abstract class Slot extends Padding {
 
     final long observe() {
         // Fence E, pairs with D.
-        return (long) COUNTER.getVolatile(this);
+        return (long) COUNTER.getVolatile(this) & ~NESTED;
     }
 
     /** For whoever opened the section, while it is open. */
-    final void confine(long only) {
-        long ticket = counter;
+    final void confineTo(long only) {
+        long ticket = counter & ~NESTED;
         if (!isTicket(ticket) || confined == ticket) {
             throw new IllegalStateException("A section can be confined only while it is open, and only once");
         }
@@ -177,7 +220,7 @@ abstract class Slot extends Padding {
     }
 
     @SuppressWarnings("UnusedVariable") // the cache line after
-    private static final class Padded extends Slot {
+    static class Padded extends Slot {
         long q1;
         long q2;
         long q3;

@@ -30,7 +30,7 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
     public final void confine(long version) {
         checkOwner();
         checkOpen();
-        slot().confine(version);
+        slot().confineTo(version);
     }
 
     String describe() {
@@ -46,7 +46,7 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
 
     final void checkOpen() {
         if (!isReading()) {
-            throw new IllegalStateException("This section is already closed");
+            throw Slot.alreadyClosed();
         }
     }
 
@@ -74,10 +74,7 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
         @Override
         public void close() {
             checkOwner();
-            checkOpen();
-            if (!slot.leaveNested()) {
-                slot.leave();
-            }
+            slot.leave();
         }
     }
 
@@ -117,10 +114,10 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
         public void close() {
             checkOwner();
             checkOpen();
-            if (!slot.leaveNested()) {
+            if (!slot.isNested()) {
                 slot.setOwner(null);
-                slot.leave();
             }
+            slot.leave();
         }
     }
 }

@@ -17,8 +17,7 @@ final class ThreadRegistry {
         RegisteredThread[] after;
         do {
             before = all;
-            after = Stream.concat(Stream.of(before).filter(other -> !other.isObsolete()), Stream.of(added))
-                    .toArray(RegisteredThread[]::new);
+            after = Stream.concat(stillInUse(before), Stream.of(added)).toArray(RegisteredThread[]::new);
         } while (!ALL.compareAndSet(this, before, after));
     }
 
@@ -26,12 +25,14 @@ final class ThreadRegistry {
         RegisteredThread[] before = all;
         for (RegisteredThread registered : before) {
             if (registered.isObsolete()) {
-                RegisteredThread[] after =
-                        Stream.of(before).filter(other -> !other.isObsolete()).toArray(RegisteredThread[]::new);
-                ALL.compareAndSet(this, before, after);
+                ALL.compareAndSet(this, before, stillInUse(before).toArray(RegisteredThread[]::new));
                 return;
             }
         }
+    }
+
+    private static Stream<RegisteredThread> stillInUse(RegisteredThread[] registered) {
+        return Stream.of(registered).filter(each -> !each.isObsolete());
     }
 
     RegisteredThread[] all() {
