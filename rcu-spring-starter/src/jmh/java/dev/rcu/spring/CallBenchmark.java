@@ -54,6 +54,11 @@ public class CallBenchmark {
     }
 
     @Benchmark
+    public int plainMethod(Application app) {
+        return app.plain.atLeast(0);
+    }
+
+    @Benchmark
     public int protectedMethod(Application app, InRequest request) {
         return app.guarded.atLeast(0);
     }

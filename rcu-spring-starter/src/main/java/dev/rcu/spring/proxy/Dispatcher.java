@@ -10,27 +10,30 @@ public abstract class Dispatcher {
 
     public final int index;
 
-    private @Nullable Object shortcut;
-    private final List<Consumer<@Nullable Object>> proxies = new ArrayList<>();
+    private final int application;
+    private final List<Consumer<Shortcut>> proxies = new ArrayList<>();
+    private Shortcut shortcut = Shortcut.NONE;
 
-    protected Dispatcher(int index) {
+    protected Dispatcher(int index, int application) {
         this.index = index;
+        this.application = application;
     }
 
-    /**
-     * Gives plain getters an instance, or null if they must go the long way. Set it only while every reader would find that
-     * same instance, and only to one that is never closed, so a getter needs neither a section nor a look at its thread (the
-     * idea of the kernel's {@code rcu_sync}).
-     */
-    public final synchronized void setShortcut(@Nullable Object instance) {
-        shortcut = instance;
-        proxies.forEach(proxy -> proxy.accept(instance));
+    /** Set one only while every reader would find that same instance (the idea of the kernel's {@code rcu_sync}). */
+    public final synchronized void setShortcut(Shortcut next) {
+        shortcut = next;
+        proxies.forEach(proxy -> proxy.accept(next));
     }
 
-    /** Each proxy keeps the shortcut in a volatile field of the bean's own type, which saves a load and a cast. */
-    final synchronized void attach(Consumer<@Nullable Object> proxy) {
+    /** Each proxy keeps the shortcut in volatile fields of the bean's own type, which saves loads and a cast. */
+    final synchronized void attach(Consumer<Shortcut> proxy) {
         proxies.add(proxy);
         proxy.accept(shortcut);
+    }
+
+    /** If true, the caller is inside a section. */
+    public final boolean isInASection() {
+        return Presence.isInside(application);
     }
 
     /** The caller's instance, without opening a section. */
@@ -49,5 +52,16 @@ public abstract class Dispatcher {
     /** For a proxy that is {@code Ordered} on its instance's behalf. */
     public final int order() {
         return Shape.orderOf(instance());
+    }
+
+    /**
+     * The instance for calls that need not look up their generation, or null where they must.
+     *
+     * @param inASection for any call inside a section, which keeps the instance open
+     * @param forGetters for plain getters, inside a section or not, so only an instance that is never closed
+     */
+    public record Shortcut(@Nullable Object inASection, @Nullable Object forGetters) {
+
+        public static final Shortcut NONE = new Shortcut(null, null);
     }
 }

@@ -7,6 +7,7 @@ import java.lang.reflect.Field;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 import org.springframework.objenesis.SpringObjenesis;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
@@ -40,9 +41,17 @@ public final class Proxies {
         Class<?> proxyClass = CLASSES.get(shape.type()).computeIfAbsent(shape, Proxies::define);
         Object proxy = OBJENESIS.newInstance(proxyClass, false);
         ReflectionUtils.setField(field(proxyClass, ProxyWriter.DISPATCHER_FIELD), proxy, dispatcher);
-        Field shortcut = field(proxyClass, ProxyWriter.SHORTCUT_FIELD);
-        dispatcher.attach(instance -> ReflectionUtils.setField(shortcut, proxy, instance));
+        Field inASection = field(proxyClass, ProxyWriter.SECTION_SHORTCUT_FIELD);
+        Field forGetters = field(proxyClass, ProxyWriter.GETTER_SHORTCUT_FIELD);
+        dispatcher.attach(shortcut -> {
+            setIfItFits(inASection, proxy, shortcut.inASection());
+            setIfItFits(forGetters, proxy, shortcut.forGetters());
+        });
         return proxy;
+    }
+
+    private static void setIfItFits(Field field, Object proxy, @Nullable Object instance) {
+        ReflectionUtils.setField(field, proxy, field.getType().isInstance(instance) ? instance : null);
     }
 
     private static Field field(Class<?> proxyClass, String name) {

@@ -28,13 +28,14 @@ import org.springframework.util.ClassUtils;
  * }
  * }</pre>
  *
- * The class has no constructor. {@code equals} and {@code hashCode} are the proxy's own identity, so that it stays a
+ * Before that it tries the {@link Dispatcher.Shortcut}. The class has no constructor. {@code equals} and {@code hashCode} are the proxy's own identity, so that it stays a
  * valid key, as for a transaction's connection, across reloads.
  */
 final class ProxyWriter {
 
     static final String DISPATCHER_FIELD = "rcu$dispatcher";
-    static final String SHORTCUT_FIELD = "rcu$shortcut";
+    static final String SECTION_SHORTCUT_FIELD = "rcu$inASection";
+    static final String GETTER_SHORTCUT_FIELD = "rcu$forGetters";
 
     private static final String DISPATCHER = Type.getInternalName(Dispatcher.class);
     private static final String CALL = Type.getInternalName(Call.class);
@@ -76,8 +77,9 @@ final class ProxyWriter {
         writer.visit(Opcodes.V17, Opcodes.ACC_PUBLIC | Opcodes.ACC_SUPER, self, null, parent, interfaces);
         int hidden = Opcodes.ACC_PRIVATE | Opcodes.ACC_TRANSIENT | Opcodes.ACC_SYNTHETIC;
         writer.visitField(hidden, DISPATCHER_FIELD, "L" + DISPATCHER + ";", null, null);
-
-        writer.visitField(hidden | Opcodes.ACC_VOLATILE, SHORTCUT_FIELD, Type.getDescriptor(type), null, null);
+        for (String shortcut : List.of(SECTION_SHORTCUT_FIELD, GETTER_SHORTCUT_FIELD)) {
+            writer.visitField(hidden | Opcodes.ACC_VOLATILE, shortcut, Type.getDescriptor(type), null, null);
+        }
         Map<String, Method> methods = new LinkedHashMap<>();
         ProxyRules.methods(type).forEach(method -> methods.put(ProxyRules.signature(method), method));
         methods.putIfAbsent(ProxyRules.signature(TO_STRING), TO_STRING);
@@ -118,16 +120,12 @@ final class ProxyWriter {
         MethodVisitor code = override(method);
         int call = Type.getArgumentsAndReturnSizes(Type.getMethodDescriptor(method)) >> 2;
         int bean = call + 1;
+        boolean lends = lender.filter(found -> found.lends(type, method)).isPresent();
         if (plainGetters.contains(method)) {
-            Label longWay = new Label();
-            code.visitVarInsn(Opcodes.ALOAD, 0);
-            code.visitFieldInsn(Opcodes.GETFIELD, self, SHORTCUT_FIELD, Type.getDescriptor(type));
-            code.visitVarInsn(Opcodes.ASTORE, bean);
-            code.visitVarInsn(Opcodes.ALOAD, bean);
-            code.visitJumpInsn(Opcodes.IFNULL, longWay);
-            invoke(code, method, bean);
-            returnResult(code, method, bean);
-            code.visitLabel(longWay);
+            tryShortcut(code, method, GETTER_SHORTCUT_FIELD, bean);
+        }
+        if (!lends && !Suspensions.suspends(method)) {
+            tryShortcut(code, method, SECTION_SHORTCUT_FIELD, bean);
         }
         Label start = new Label();
         Label finish = new Label();
@@ -144,7 +142,7 @@ final class ProxyWriter {
         code.visitMethodInsn(Opcodes.INVOKEINTERFACE, CALL, "bean", "(I)" + OBJECT, true);
         code.visitVarInsn(Opcodes.ASTORE, bean);
         invoke(code, method, bean);
-        if (lender.filter(found -> found.lends(type, method)).isPresent()) {
+        if (lends) {
             loadDispatcher(code);
             code.visitInsn(Opcodes.SWAP);
             code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, DISPATCHER, "lend", "(" + OBJECT + ")" + OBJECT, false);
@@ -159,6 +157,23 @@ final class ProxyWriter {
         endCall(code, call);
         code.visitInsn(Opcodes.ATHROW);
         code.visitMaxs(0, 0);
+    }
+
+    private void tryShortcut(MethodVisitor code, Method method, String field, int bean) {
+        Label longWay = new Label();
+        code.visitVarInsn(Opcodes.ALOAD, 0);
+        code.visitFieldInsn(Opcodes.GETFIELD, self, field, Type.getDescriptor(type));
+        code.visitVarInsn(Opcodes.ASTORE, bean);
+        code.visitVarInsn(Opcodes.ALOAD, bean);
+        code.visitJumpInsn(Opcodes.IFNULL, longWay);
+        if (field.equals(SECTION_SHORTCUT_FIELD)) {
+            loadDispatcher(code);
+            code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, DISPATCHER, "isInASection", "()Z", false);
+            code.visitJumpInsn(Opcodes.IFEQ, longWay);
+        }
+        invoke(code, method, bean);
+        returnResult(code, method, bean);
+        code.visitLabel(longWay);
     }
 
     private void beginSuspension(MethodVisitor code, Method method, int continuation) {

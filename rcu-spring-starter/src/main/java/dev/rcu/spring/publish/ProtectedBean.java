@@ -47,7 +47,7 @@ public final class ProtectedBean extends Dispatcher {
     private volatile @Nullable Consumer<ProtectedBean> witness;
 
     ProtectedBean(int index, String name, Class<?> type, ThreadViews views) {
-        super(index);
+        super(index, views.application());
         this.name = name;
         this.type = type;
         this.views = views;
@@ -189,9 +189,7 @@ public final class ProtectedBean extends Dispatcher {
     void setSoleInstance(@Nullable Instance instance) {
         sole = instance == null ? null : instance.bean;
         // A subclass, such as an AOP proxy, may have overridden a plain getter.
-        setShortcut(
-                instance != null && !instance.life.needsClosing() && instance.bean.getClass() == type
-                        ? instance.bean
-                        : null);
+        boolean gettersArePlain = instance != null && instance.bean.getClass() == type;
+        setShortcut(new Shortcut(sole, gettersArePlain && !instance.life.needsClosing() ? sole : null));
     }
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * Lets holders and plain getters skip the look at their thread while there is only one generation for anybody to see.
+ * Lets holders and calls skip the look-up of their generation while there is only one generation for anybody to see.
  * A build suspends that before it starts, and a retirement until its grace period has passed.
  */
 public final class Shortcuts {

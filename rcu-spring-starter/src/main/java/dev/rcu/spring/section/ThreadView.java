@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.rcu.ReadSection;
 import dev.rcu.spring.generation.View;
 import dev.rcu.spring.proxy.Call;
+import dev.rcu.spring.proxy.Presence;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 /** One thread's place among the generations. It is also the section that all the thread's sections share. */
 final class ThreadView implements Call, ReadSection {
 
-    private final Thread thread = Thread.currentThread();
+    private final Presence presence = new Presence();
+    private final int application;
 
     /** Null outside any section. */
     @Nullable
@@ -31,10 +33,24 @@ final class ThreadView implements Call, ReadSection {
     private int depth;
     private @Nullable Covered covered;
 
+    ThreadView(int application) {
+        this.application = application;
+    }
+
     void open(ReadSection opened, View seen) {
         section = opened;
-        view = seen;
         depth = 1;
+        see(seen, true);
+    }
+
+    /** Only a view that a section keeps open lets calls take the shortcut; one that is merely shown may be a candidate's. */
+    private void see(@Nullable View next, boolean keptOpen) {
+        view = next;
+        if (keptOpen) {
+            presence.enter(application);
+        } else {
+            presence.leave();
+        }
     }
 
     void nest() {
@@ -53,7 +69,7 @@ final class ThreadView implements Call, ReadSection {
     ReadSection overlay(@Nullable View other, @Nullable Pin entered, long role) {
         Covered outer = new Covered();
         covered = outer;
-        view = other;
+        see(other, entered != null);
         pin = entered;
         this.role = role;
         section = null;
@@ -83,7 +99,7 @@ final class ThreadView implements Call, ReadSection {
         }
         if (own != null) {
             carriers.forEach(Covered::unpin);
-            view = null;
+            see(null, false);
             leavePin(null, 0);
             own.unpin();
         }
@@ -105,7 +121,7 @@ final class ThreadView implements Call, ReadSection {
 
     void endVisit(SharedSection visited) {
         if (pin != null && pin.section == visited && role == SharedSection.VISITOR && depth == 0) {
-            view = null;
+            see(null, false);
             leavePin(null, 0);
         }
     }
@@ -132,7 +148,7 @@ final class ThreadView implements Call, ReadSection {
     public void end() {
         ReadSection own = section;
         if (--depth == 0 && own != null) {
-            view = null;
+            see(null, false);
             section = null;
             if (pin != null) {
                 leavePin(null, 0);
@@ -143,7 +159,7 @@ final class ThreadView implements Call, ReadSection {
 
     @Override
     public void close() {
-        if (thread != Thread.currentThread()) {
+        if (!presence.refersTo(Thread.currentThread())) {
             throw new IllegalStateException(
                     "A section from RcuConfig.read() must be closed by the thread that opened it");
         }
@@ -175,7 +191,7 @@ final class ThreadView implements Call, ReadSection {
         public void close() {
             ThreadView shown = ThreadView.this;
             shown.covered = next;
-            shown.view = view;
+            shown.see(view, pin != null || section != null);
             shown.section = section;
             shown.depth = depth;
             shown.leavePin(pin, role);

@@ -21,11 +21,12 @@ public final class ThreadViews {
     private static final AtomicReferenceFieldUpdater<ThreadViews, @Nullable Preview> PREVIEW =
             AtomicReferenceFieldUpdater.newUpdater(ThreadViews.class, Preview.class, "preview");
 
-    private final String key = "dev.rcu.generation." + APPLICATIONS.incrementAndGet();
+    private final int application = APPLICATIONS.incrementAndGet();
+    private final String key = "dev.rcu.generation." + application;
     private final RcuDomain domain;
 
     @SuppressWarnings("ThreadLocalUsage") // application contexts are independent
-    private final ThreadLocal<ThreadView> threads = ThreadLocal.withInitial(ThreadView::new);
+    private final ThreadLocal<ThreadView> threads = ThreadLocal.withInitial(() -> new ThreadView(application));
 
     private final AtomicReference<@Nullable Generation> onTrial = new AtomicReference<>();
     private final Supplier<Generation> toNewest = this::newest;
@@ -42,6 +43,11 @@ public final class ThreadViews {
     /** Tells this application's pins from another's, in registries and contexts that a whole JVM shares. */
     public String key() {
         return key;
+    }
+
+    /** The same as a positive number. */
+    public int application() {
+        return application;
     }
 
     /** Opens a section on this thread, or nests in the one that is open. */

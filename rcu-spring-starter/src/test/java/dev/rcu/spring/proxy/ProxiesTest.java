@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.IOException;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.Set;
 import java.util.function.Supplier;
 import net.jqwik.api.ForAll;
@@ -17,6 +19,8 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
 class ProxiesTest {
+
+    private static final int APPLICATION = Integer.MAX_VALUE;
 
     private final Recorder dispatcher = new Recorder();
 
@@ -57,6 +61,37 @@ class ProxiesTest {
     }
 
     @Test
+    void anyMethodTakesTheShortcutButOnlyInsideASectionOfItsOwnThreadAndApplication() {
+        Widget widget = proxy(Widget.class, new Widget("long way"));
+        dispatcher.setShortcut(new Dispatcher.Shortcut(new Widget("shortcut"), null));
+        Presence presence = new Presence();
+        try {
+            presence.enter(APPLICATION - 1);
+            assertThat(widget.byDefault()).isEqualTo("long way");
+
+            presence.enter(APPLICATION);
+            assertThat(widget.byDefault()).isEqualTo("shortcut");
+            assertThat(CompletableFuture.supplyAsync(widget::byDefault, ProxiesTest::runInTheSamePlace))
+                    .succeedsWithin(Duration.ofMinutes(1))
+                    .isEqualTo("long way");
+        } finally {
+            presence.leave();
+        }
+        assertThat(widget.byDefault()).isEqualTo("long way");
+    }
+
+    @SuppressWarnings("deprecation") // threadId() needs Java 19
+    private static void runInTheSamePlace(Runnable task) {
+        long id = Thread.currentThread().getId();
+        new Thread(task) {
+            @Override
+            public long getId() {
+                return id;
+            }
+        }.start();
+    }
+
+    @Test
     void identityIsTheProxysOwnAndTheTargetDoesNotEscapeFromAFluentCall() {
         Widget widget = proxy(Widget.class, new Widget("w"));
         Set<Widget> keys = new HashSet<>(Set.of(widget));
@@ -69,7 +104,7 @@ class ProxiesTest {
     @Test
     void onlyAMethodThatCallsNothingTakesTheShortcut() {
         Widget widget = proxy(Widget.class, new Widget("long way"));
-        dispatcher.setShortcut(new Widget("shortcut"));
+        dispatcher.setShortcut(new Dispatcher.Shortcut(null, new Widget("shortcut")));
 
         assertThat(widget.name()).isEqualTo("shortcut");
         assertThat(dispatcher.calls).isEmpty();
@@ -153,7 +188,7 @@ class ProxiesTest {
         Object target;
 
         Recorder() {
-            super(0);
+            super(0, APPLICATION);
         }
 
         @Override
