@@ -45,6 +45,7 @@ public final class RcuDomain implements AutoCloseable {
     /** Here to save {@link #read} a load. In checking mode it is a table that stays empty, which saves a test as well. */
     private final ThreadReader.@Nullable Resident[] residents;
 
+    private final int placeMask;
     final @Nullable Checker checker;
 
     RcuDomain(Options options) {
@@ -52,6 +53,7 @@ public final class RcuDomain implements AutoCloseable {
         this.readers = engine.readers;
         this.checker = options.checking ? new Checker(engine) : null;
         this.residents = options.checking ? new ThreadReader.Resident[1] : readers.residents;
+        this.placeMask = residents.length - 1;
     }
 
     /** Creates a domain with the default options. It has no threads until there is something to wait for. */
@@ -89,7 +91,7 @@ public final class RcuDomain implements AutoCloseable {
      * allocates only on a thread's first use.
      */
     public ReadSection read() {
-        ReadSection section = Readers.enterIfResident(residents);
+        ReadSection section = Readers.enterIfResident(residents, placeMask);
         if (section != null) {
             return section;
         }

@@ -53,14 +53,14 @@ final class Readers {
     }
 
     ReadSection enter() {
-        ReadSection section = enterIfResident(residents);
+        ReadSection section = enterIfResident(residents, residents.length - 1);
         return section != null ? section : enterAsNewcomer(Thread.currentThread());
     }
 
-    static @Nullable ReadSection enterIfResident(@Nullable Resident[] table) {
+    static @Nullable ReadSection enterIfResident(@Nullable Resident[] table, int mask) {
         Thread thread = Thread.currentThread();
         // A plain load will do: a thread acts only on an entry that it stored itself.
-        Resident resident = table[id(thread) & (table.length - 1)];
+        Resident resident = table[id(thread) & mask];
         if (resident == null || !resident.refersTo(thread)) {
             return null;
         }
