@@ -361,7 +361,17 @@
                   <artifactId>spring-boot-configuration-processor</artifactId>
                   <version>${spring-boot.version}</version>
                 </path>
+                <!-- Lets Boot pass over the integrations that an application lacks without reading their classes. -->
+                <path>
+                  <groupId>org.springframework.boot</groupId>
+                  <artifactId>spring-boot-autoconfigure-processor</artifactId>
+                  <version>${spring-boot.version}</version>
+                </path>
               </annotationProcessorPaths>
+              <compilerArgs combine.children="append">
+                <!-- Most of the starter's code runs once, and linking a concatenation costs more than it saves. -->
+                <arg>-XDstringConcat=inline</arg>
+              </compilerArgs>
             </configuration>
           </execution>
         </executions>

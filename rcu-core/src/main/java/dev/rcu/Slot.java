@@ -140,7 +140,8 @@ abstract class Slot extends Padding {
     final void leave() {
         long current = counter;
         if ((current & STATE) == OPEN) {
-            // Fence D, pairs with E: all that the section did happens before the end of a grace period that waited for it.
+            // Fence D, pairs with E: all that the section did happens before the end of a grace period that waited for
+            // it.
             COUNTER.setRelease(this, current + CLOSE);
         } else {
             leaveNested(current);

@@ -39,7 +39,7 @@ import org.springframework.util.ClassUtils;
 
 /** Auto-configuration for the endpoints, the health component and the meters. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 public final class RcuActuatorAutoConfiguration {
 
     private static final String HEALTH_INDICATOR = "rcuHealthIndicator";

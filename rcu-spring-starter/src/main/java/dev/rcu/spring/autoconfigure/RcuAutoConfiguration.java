@@ -41,6 +41,9 @@ import org.springframework.core.env.Environment;
 @AutoConfiguration
 public final class RcuAutoConfiguration {
 
+    /** The bean that exists if the starter is enabled. A condition finds it by name without looking at all the others. */
+    static final String GENERATIONS = "rcuGenerations";
+
     @Bean
     static ProtectionPostProcessor rcuProtectionPostProcessor(ConfigurableApplicationContext context) {
         return new ProtectionPostProcessor(context);
@@ -57,7 +60,7 @@ public final class RcuAutoConfiguration {
     @Import(SectionConfiguration.class)
     static class Enabled {
 
-        @Bean
+        @Bean(GENERATIONS)
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
         static Generations rcuGenerations(ProtectionPostProcessor protection) {
             return protection.generations();
@@ -160,8 +163,9 @@ public final class RcuAutoConfiguration {
         ReloadLifecycle rcuLifecycle(
                 ProtectionPostProcessor protection, Reloader reloader, ConfigurableApplicationContext context) {
             protection.connectExecutors(context);
-            Duration timeout =
-                    RcuProperties.from(context.getEnvironment()).shutdown().timeout();
+            Duration timeout = new OwnSettings<>(context.getEnvironment(), "rcu.shutdown", RcuProperties.Shutdown.class)
+                    .bind()
+                    .timeout();
             return new ReloadLifecycle(protection.generations(), reloader, context, timeout);
         }
 

@@ -2,7 +2,6 @@ package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.integration.bus.Fleet;
 import dev.rcu.spring.integration.bus.RcuRollbackRemoteApplicationEvent;
-import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Reloader;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -20,7 +19,7 @@ import org.springframework.context.annotation.Lazy;
 /** Auto-configuration that shares rollbacks over Spring Cloud Bus. */
 @AutoConfiguration(after = RcuAutoConfiguration.class, before = BusJacksonAutoConfiguration.class)
 @ConditionalOnClass(BusAutoConfiguration.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 @ConditionalOnBooleanProperty(name = "spring.cloud.bus.enabled", matchIfMissing = true)
 @RemoteApplicationEventScan(basePackageClasses = RcuRollbackRemoteApplicationEvent.class)
 public final class RcuBusAutoConfiguration {

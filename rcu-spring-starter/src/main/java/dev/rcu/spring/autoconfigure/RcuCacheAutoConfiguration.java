@@ -13,7 +13,7 @@ import org.springframework.context.annotation.Configuration;
 
 /** Auto-configuration for protected cache managers. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 public final class RcuCacheAutoConfiguration {
 
     @Bean

@@ -31,7 +31,7 @@ import org.springframework.context.annotation.Lazy;
 /** Auto-configuration that turns Spring Cloud's refresh into a reload. Spring Cloud's own beans back off. */
 @AutoConfiguration(after = RcuAutoConfiguration.class, before = RefreshAutoConfiguration.class)
 @ConditionalOnClass(RefreshScope.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 @ConditionalOnBooleanProperty(name = "spring.cloud.refresh.enabled", matchIfMissing = true)
 @EnableConfigurationProperties(RefreshAutoConfiguration.RefreshProperties.class)
 public final class RcuCloudAutoConfiguration {

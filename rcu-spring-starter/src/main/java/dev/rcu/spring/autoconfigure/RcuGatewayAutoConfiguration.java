@@ -3,7 +3,6 @@ package dev.rcu.spring.autoconfigure;
 import dev.rcu.spring.graph.AskedAgain;
 import dev.rcu.spring.integration.gateway.RouteNames;
 import dev.rcu.spring.integration.gateway.Routes;
-import dev.rcu.spring.publish.Generations;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -22,7 +21,7 @@ public final class RcuGatewayAutoConfiguration {
     }
 
     @Bean
-    @ConditionalOnBean(Generations.class)
+    @ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
     Routes rcuRoutes(ApplicationContext context) {
         return new Routes(context);
     }

@@ -23,7 +23,7 @@ public final class RcuHttpAutoConfiguration {
     }
 
     @Bean
-    @ConditionalOnBean(Generations.class)
+    @ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
     HttpClients rcuHttpClients(Generations generations) {
         return new HttpClients(generations.lives());
     }

@@ -38,7 +38,7 @@ import org.springframework.context.annotation.Configuration;
             "org.springframework.boot.autoconfigure.jdbc.DataSourceAutoConfiguration"
         })
 @ConditionalOnClass(DataSource.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 public final class RcuJdbcAutoConfiguration {
 
     @Bean

@@ -28,7 +28,7 @@ import org.springframework.kafka.retrytopic.RetryTopicConfiguration;
 /** Auto-configuration for protected Kafka clients. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass(KafkaTemplate.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 public final class RcuKafkaAutoConfiguration {
 
     private static final String PREFIX = "spring.kafka";

@@ -1,7 +1,6 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.integration.logging.LogLevels;
-import dev.rcu.spring.publish.Generations;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.logging.LoggerGroups;
@@ -12,7 +11,9 @@ import org.springframework.core.env.Environment;
 
 /** Auto-configuration for log levels that follow a reload. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
-@ConditionalOnBean({Generations.class, LoggingSystem.class, LoggerGroups.class})
+@ConditionalOnBean(
+        name = RcuAutoConfiguration.GENERATIONS,
+        value = {LoggingSystem.class, LoggerGroups.class})
 public final class RcuLoggingAutoConfiguration {
 
     @Bean

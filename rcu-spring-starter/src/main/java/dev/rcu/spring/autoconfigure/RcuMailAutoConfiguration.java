@@ -1,7 +1,6 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.integration.mail.MailCheck;
-import dev.rcu.spring.publish.Generations;
 import jakarta.mail.MessagingException;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -12,7 +11,7 @@ import org.springframework.mail.javamail.JavaMailSenderImpl;
 /** Auto-configuration for a protected mail sender. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass({JavaMailSenderImpl.class, MessagingException.class})
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 public final class RcuMailAutoConfiguration {
 
     @Bean

@@ -1,7 +1,6 @@
 package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.integration.micrometer.InstanceMeters;
-import dev.rcu.spring.publish.Generations;
 import io.micrometer.core.instrument.MeterRegistry;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
@@ -13,7 +12,7 @@ import org.springframework.context.annotation.Bean;
 /** Auto-configuration for the meters that protected beans register. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass(MeterRegistry.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 public final class RcuMicrometerAutoConfiguration {
 
     @Bean

@@ -24,7 +24,7 @@ import reactor.core.publisher.Mono;
 
 /** Auto-configuration for protected R2DBC connection factories. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 @ConditionalOnClass({ConnectionFactory.class, Mono.class})
 public final class RcuR2dbcAutoConfiguration {
 

@@ -6,7 +6,6 @@ import dev.rcu.spring.graph.PartialUse;
 import dev.rcu.spring.integration.rabbit.FollowingConnectionFactory;
 import dev.rcu.spring.integration.rabbit.RabbitClient;
 import dev.rcu.spring.integration.rabbit.RabbitContainers;
-import dev.rcu.spring.publish.Generations;
 import java.util.List;
 import org.springframework.amqp.rabbit.config.BaseRabbitListenerContainerFactory;
 import org.springframework.amqp.rabbit.connection.ConnectionFactory;
@@ -20,7 +19,7 @@ import org.springframework.context.annotation.Bean;
 /** Auto-configuration for protected RabbitMQ connection factories. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass(RabbitTemplate.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 public final class RcuRabbitAutoConfiguration {
 
     private static final String PREFIX = "spring.rabbitmq";

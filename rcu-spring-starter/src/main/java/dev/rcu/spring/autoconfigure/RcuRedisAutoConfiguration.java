@@ -16,7 +16,7 @@ import org.springframework.data.redis.listener.RedisMessageListenerContainer;
 
 /** Auto-configuration for protected Redis clients. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 @ConditionalOnClass(RedisConnectionFactory.class)
 public final class RcuRedisAutoConfiguration {
 

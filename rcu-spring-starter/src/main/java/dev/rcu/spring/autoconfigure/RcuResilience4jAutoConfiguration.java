@@ -7,7 +7,6 @@ import dev.rcu.spring.graph.Housekeeping;
 import dev.rcu.spring.integration.resilience4j.LastingRegistries;
 import dev.rcu.spring.integration.resilience4j.RegistryTags;
 import dev.rcu.spring.integration.resilience4j.Retuners;
-import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.reload.Guards;
 import io.github.resilience4j.common.CompositeCustomizer;
 import io.github.resilience4j.core.Registry;
@@ -24,7 +23,7 @@ import org.springframework.core.env.Environment;
 /** Auto-configuration for an application that has a Resilience4j of its own. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass(Registry.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 public final class RcuResilience4jAutoConfiguration {
 
     @Configuration(proxyBeanMethods = false)

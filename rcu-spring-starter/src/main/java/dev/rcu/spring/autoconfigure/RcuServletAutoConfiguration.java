@@ -15,7 +15,7 @@ import org.springframework.context.annotation.Bean;
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass(ServletContext.class)
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 public final class RcuServletAutoConfiguration {
 
     @Bean

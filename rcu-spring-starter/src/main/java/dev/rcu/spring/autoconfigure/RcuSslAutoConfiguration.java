@@ -2,7 +2,6 @@ package dev.rcu.spring.autoconfigure;
 
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.integration.ssl.BundleFollower;
-import dev.rcu.spring.publish.Generations;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -10,7 +9,7 @@ import org.springframework.context.annotation.Bean;
 
 /** Auto-configuration for the SSL bundles that protected beans are built from. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 public final class RcuSslAutoConfiguration {
 
     @Bean

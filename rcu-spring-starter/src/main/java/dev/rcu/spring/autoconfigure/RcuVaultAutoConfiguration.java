@@ -15,7 +15,7 @@ import org.springframework.vault.authentication.ClientAuthentication;
 /** Auto-configuration for the leases of Spring Cloud Vault's config data. */
 @AutoConfiguration(after = RcuAutoConfiguration.class)
 @ConditionalOnClass(VaultConfigDataLoader.class)
-@ConditionalOnBean(Generations.class)
+@ConditionalOnBean(name = RcuAutoConfiguration.GENERATIONS)
 public final class RcuVaultAutoConfiguration {
 
     @Bean

@@ -5,7 +5,6 @@ import dev.rcu.spring.rollout.RolloutSettings;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.core.env.Environment;
 import org.springframework.util.AntPathMatcher;
 
@@ -19,18 +18,20 @@ final class RolloutProperties implements RcuCheck {
             List.of("/health", "/info", "/metrics", "/prometheus", "/rcu", "/rcustalls", "/rcureload", "/rcurollout");
 
     private final Environment environment;
+    private final OwnSettings<RcuProperties.Rollout> settings;
 
     RolloutProperties(Environment environment) {
         this.environment = environment;
+        this.settings = new OwnSettings<>(environment, "rcu.rollout", RcuProperties.Rollout.class);
     }
 
     @Override
     public void check() {
-        bind();
+        settings.bind();
     }
 
     RolloutSettings settings() {
-        RcuProperties.Rollout rollout = bind();
+        RcuProperties.Rollout rollout = settings.bind();
         return new RolloutSettings(
                 rollout.steps(),
                 rollout.stepDuration(),
@@ -38,10 +39,6 @@ final class RolloutProperties implements RcuCheck {
                 rollout.stickyCookie(),
                 rollout.stickyHeader(),
                 rollout.steps().isEmpty() ? path -> true : exclusion(rollout.excludedPaths()));
-    }
-
-    private RcuProperties.Rollout bind() {
-        return Binder.get(environment).bindOrCreate("rcu.rollout", RcuProperties.Rollout.class);
     }
 
     private Predicate<String> exclusion(List<String> patterns) {

@@ -44,7 +44,7 @@ public final class EventGate implements BeanPostProcessor {
         beanFactory.registerSingleton("rcuHeldEvents", gate.events);
         beanFactory.addBeanPostProcessor(gate);
         if (!beanFactory.containsLocalBean(MULTICASTER)) {
-            beanFactory.registerSingleton(MULTICASTER, gate.before(new SimpleApplicationEventMulticaster(beanFactory)));
+            beanFactory.registerSingleton(MULTICASTER, gate.new GatedMulticaster());
         }
     }
 
@@ -71,15 +71,47 @@ public final class EventGate implements BeanPostProcessor {
         String method = call.getMethod().getName();
         Object first = arguments.length == 0 ? null : arguments[0];
         if (method.equals("multicastEvent") && first instanceof ApplicationEvent event) {
-            boolean held =
-                    events.hold(event, arguments[arguments.length - 1] instanceof ResolvableType type ? type : null);
-            if (!held) {
-                listeners.note(event);
-            }
-            return held;
+            return holds(event, arguments[arguments.length - 1] instanceof ResolvableType type ? type : null);
         }
         return first instanceof ApplicationListener<?> listener
                 && ((method.equals("addApplicationListener") && listeners.add(listener))
                         || (method.equals("removeApplicationListener") && listeners.remove(listener)));
+    }
+
+    private boolean holds(ApplicationEvent event, @Nullable ResolvableType type) {
+        boolean held = events.hold(event, type);
+        if (!held) {
+            listeners.note(event);
+        }
+        return held;
+    }
+
+    /** Spring's default needs no proxy, which would cost the start a generated class, and each request a reflective call. */
+    private final class GatedMulticaster extends SimpleApplicationEventMulticaster {
+
+        GatedMulticaster() {
+            super(beanFactory);
+        }
+
+        @Override
+        public void multicastEvent(ApplicationEvent event, @Nullable ResolvableType type) {
+            if (!holds(event, type)) {
+                super.multicastEvent(event, type);
+            }
+        }
+
+        @Override
+        public void addApplicationListener(ApplicationListener<?> listener) {
+            if (!listeners.add(listener)) {
+                super.addApplicationListener(listener);
+            }
+        }
+
+        @Override
+        public void removeApplicationListener(ApplicationListener<?> listener) {
+            if (!listeners.remove(listener)) {
+                super.removeApplicationListener(listener);
+            }
+        }
     }
 }

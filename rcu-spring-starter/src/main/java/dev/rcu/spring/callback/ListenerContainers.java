@@ -64,8 +64,8 @@ public final class ListenerContainers implements Callback {
         }
         for (String name : beanFactory.getSingletonNames()) {
             Object bean = generations.isProtected(name) ? null : beanFactory.getSingleton(name);
-            if (bean != null) {
-                List<?> containers = containersOf(targetOf(bean));
+            List<?> containers = bean == null ? List.of() : containersOf(targetOf(bean));
+            if (bean != null && !containers.isEmpty()) {
                 String who =
                         (Life.isListenerContainer(bean) ? "listener container '" : "a listener container of '") + name;
                 replaced.stream()

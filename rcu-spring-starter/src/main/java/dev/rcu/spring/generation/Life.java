@@ -5,17 +5,14 @@ import dev.rcu.spring.proxy.Lender;
 import java.lang.ref.WeakReference;
 import java.util.Collection;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.Lifecycle;
 import org.springframework.context.SmartLifecycle;
-import org.springframework.util.ClassUtils;
 
 /**
  * The life of one object behind a protected bean.
@@ -115,12 +112,8 @@ public final class Life {
         return isListenerContainer(original);
     }
 
-    /** The libraries share no type for that, but they do share a name. */
     public static boolean isListenerContainer(Object bean) {
-        return Stream.concat(
-                        Stream.<Class<?>>iterate(bean.getClass(), Objects::nonNull, Class::getSuperclass),
-                        ClassUtils.getAllInterfacesAsSet(bean).stream())
-                .anyMatch(type -> type.getName().endsWith("ListenerContainer"));
+        return ListenerContainerTypes.INSTANCE.get(bean.getClass());
     }
 
     private boolean startsItself() {

@@ -60,7 +60,8 @@ public abstract class Dispatcher {
      * @param inASection for any call inside a section, which keeps the instance open
      * @param forGetters for plain getters, inside a section or not, so only an instance that is never closed
      */
-    public record Shortcut(@Nullable Object inASection, @Nullable Object forGetters) {
+    public record Shortcut(
+            @Nullable Object inASection, @Nullable Object forGetters) {
 
         public static final Shortcut NONE = new Shortcut(null, null);
     }

@@ -6,10 +6,8 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.sql.Connection;
-import java.sql.SQLException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
 
@@ -19,19 +17,12 @@ import org.springframework.util.ReflectionUtils;
  */
 final class LentConnections implements Lender.Loans {
 
-    private static final int LOANS_PER_SWEEP = 16;
-
     private final Set<Loan> open = ConcurrentHashMap.newKeySet();
-
-    /** Hikari evicts only a connection of its own class, so these go out as they are, and are asked if they are closed. */
-    private final Set<Connection> bare = ConcurrentHashMap.newKeySet();
+    private final BareConnections bare = new BareConnections();
 
     @Override
     public Object lend(Object connection) {
         if (connection.getClass().getName().startsWith("com.zaxxer.hikari.")) {
-            if (ThreadLocalRandom.current().nextInt(LOANS_PER_SWEEP) == 0) {
-                bare.removeIf(LentConnections::isClosed);
-            }
             bare.add((Connection) connection);
             return connection;
         }
@@ -43,27 +34,8 @@ final class LentConnections implements Lender.Loans {
     @Override
     public boolean areAllReturned() {
         // A caller may have closed the connection itself, by way of a statement.
-        open.removeIf(loan -> isClosed(loan.connection));
-        bare.removeIf(connection -> isClosed(connection) || isEvicted(connection));
-        return open.isEmpty() && bare.isEmpty();
-    }
-
-    /** An answer that is out of date only keeps the pool open until the next poll. */
-    private static boolean isClosed(Connection connection) {
-        try {
-            return connection.isClosed();
-        } catch (SQLException broken) {
-            return true;
-        }
-    }
-
-    /** Eviction closes the driver's connection and leaves Hikari's open. */
-    private static boolean isEvicted(Connection connection) {
-        try {
-            return connection.unwrap(Connection.class).isClosed();
-        } catch (SQLException broken) {
-            return true;
-        }
+        open.removeIf(loan -> BareConnections.isClosed(loan.connection));
+        return open.isEmpty() && bare.areAllReturned();
     }
 
     private final class Loan implements InvocationHandler {
