@@ -8,15 +8,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** An {@link Error} is thrown at random from each place where the engine allocates, starts a thread or goes deeper. */
@@ -52,7 +55,7 @@ class RecoveryTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
-    void everyCallbackRunsOnceInOrderAndAfterItsReaderWithNobodyWaiting(boolean supplied) {
+    void everyCallbackRunsOnceInOrderAndAfterItsReaderWithNobodyWaiting(boolean supplied) throws InterruptedException {
         List<List<Integer>> ran = new ArrayList<>();
         List<RcuDomain> domains = new ArrayList<>();
         for (int seed = 0; seed < 30; seed++) {
@@ -72,7 +75,7 @@ class RecoveryTest {
         eventually(() -> assertThat(ran).containsOnly(all));
         failing.set(false);
         for (RcuDomain rcu : domains) {
-            rcu.close();
+            assertThat(rcu.close(PATIENCE)).isTrue();
             assertThat(rcu.stats().activeReaders()).isZero();
             assertThat(rcu.stats().invokedCallbacks()).isEqualTo(CALLBACKS);
         }
@@ -107,6 +110,45 @@ class RecoveryTest {
             assertThat(rcu.barrier(PATIENCE)).isTrue();
         }
         assertThat(rcu.close(PATIENCE)).isTrue();
+    }
+
+    @ParameterizedTest
+    @EnumSource(Way.class)
+    void aReadThatOverflowsTheStackLeavesNoSectionOpen(Way way) {
+        RcuDomain.Builder builder = RcuDomain.builder("deep");
+        builder.options.residents = 1;
+        RcuDomain rcu = builder.build();
+        if (way == Way.VISITOR) {
+            rcu.read().close();
+        }
+        Runnable overflows = () -> {
+            Supplier<ReadSection> read = way.of(rcu);
+            ReadSection[] opened = {read.get()};
+            opened[0].close();
+            for (int round = 0; round < 20; round++) {
+                onTheWayBack(() -> opened[0] = read.get());
+                opened[0].close();
+                assertThat(rcu.stats().activeReaders()).isZero();
+            }
+        };
+
+        CompletableFuture.runAsync(overflows, task -> new Thread(null, task, "deep", 256 * 1024).start())
+                .join();
+    }
+
+    private enum Way {
+        RESIDENT,
+        VISITOR,
+        REGISTERED,
+        DETACHED;
+
+        Supplier<ReadSection> of(RcuDomain rcu) {
+            return switch (this) {
+                case RESIDENT, VISITOR -> rcu::read;
+                case REGISTERED -> rcu.registerReader()::read;
+                case DETACHED -> rcu::readDetached;
+            };
+        }
     }
 
     /** Goes down to the end of the stack, and tries {@code work} at each depth on the way up until it succeeds. */

@@ -3,8 +3,8 @@ package dev.rcu;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -14,6 +14,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -57,11 +58,18 @@ class StoreBufferingTest {
     @Test
     void theStatisticsSayWhichIsInUse() {
         assertThat(RcuDomain.create("fenced").stats().ordering()).isEqualTo(RcuStats.Ordering.READER_FENCE);
-        assertThat(fenceFree(0).build().stats().ordering())
-                .isIn(
-                        Runtime.version().feature() < 22
-                                ? List.of(RcuStats.Ordering.SAFEPOINT)
-                                : List.of(RcuStats.Ordering.HANDSHAKE, RcuStats.Ordering.MEMBARRIER));
+        assertThat(fenceFree(0).build().stats().ordering()).isEqualTo(cheapestBarrier());
+    }
+
+    private static RcuStats.Ordering cheapestBarrier() {
+        if (Runtime.version().feature() < 22) {
+            return RcuStats.Ordering.SAFEPOINT;
+        }
+        boolean mayCallTheKernel = OS.LINUX.isCurrentOs()
+                && ManagementFactory.getRuntimeMXBean()
+                        .getInputArguments()
+                        .contains("--enable-native-access=ALL-UNNAMED");
+        return mayCallTheKernel ? RcuStats.Ordering.MEMBARRIER : RcuStats.Ordering.HANDSHAKE;
     }
 
     @Test
