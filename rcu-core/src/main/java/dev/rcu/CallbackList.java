@@ -8,7 +8,6 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +24,10 @@ import org.jspecify.annotations.Nullable;
 final class CallbackList {
 
     private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", Chunk.class);
+    private static final VarHandle CALLBACK = MethodHandles.arrayElementVarHandle(Runnable[].class);
     private static final long SEALED = Long.MIN_VALUE;
+
+    private final Object rescue = new Object();
 
     /** The last number given out, with {@link #SEALED} set once there will be no more. */
     private final AtomicLong last = new AtomicLong();
@@ -40,6 +42,14 @@ final class CallbackList {
 
     /** Guarded by the runner's lock. */
     private Chunk head = new Chunk(0);
+
+    static {
+        // The first use of each handle allocates, which must not happen with a number in hand.
+        CallbackList rehearsal = new CallbackList();
+        rehearsal.append(() -> {}, 1);
+        rehearsal.take(new Runnable[1]);
+        new AtomicReference<>().getAndSet(null);
+    }
 
     CallbackList() {
         tail = head;
@@ -62,13 +72,20 @@ final class CallbackList {
         }
     }
 
-    /** The load goes as deep into the stack as the store will, so that an overflow too comes before the number. */
     private boolean tryAppend(Chunk chunk, long count, Runnable callback) {
         int index = (int) (count - chunk.before);
-        if (chunk.isTaken(index) || !last.compareAndSet(count, count + 1)) {
+        if (!last.compareAndSet(count, count + 1)) {
             return false;
         }
-        chunk.callbacks.setRelease(index, callback);
+        try {
+            CALLBACK.setRelease(chunk.callbacks, index, callback);
+        } catch (StackOverflowError overflow) {
+            // The number is taken, so the place must be filled. A monitor publishes it with no call; take() has the
+            // same.
+            synchronized (rescue) {
+                chunk.callbacks[index] = callback;
+            }
+        }
         return true;
     }
 
@@ -110,6 +127,12 @@ final class CallbackList {
      * number but has yet to store its callback. Allocates nothing, so no callback is lost on a full heap.
      */
     int take(Runnable[] batch) {
+        synchronized (rescue) {
+            return takeStored(batch);
+        }
+    }
+
+    private int takeStored(Runnable[] batch) {
         long count = taken;
         int size = 0;
         for (; size < batch.length; count++) {
@@ -117,12 +140,12 @@ final class CallbackList {
                 head = head.unlink();
             }
             int index = (int) (count - head.before);
-            Runnable callback = head.callbacks.getAcquire(index);
+            Runnable callback = (Runnable) CALLBACK.getAcquire(head.callbacks, index);
             if (callback == null) {
                 break;
             }
             batch[size++] = callback;
-            head.callbacks.setPlain(index, null);
+            head.callbacks[index] = null;
         }
         taken = count;
         return size;
@@ -145,26 +168,14 @@ final class CallbackList {
 
         static final int SIZE = 256;
 
-        static {
-            // The first use of each of these allocates.
-            AtomicReferenceArray<@Nullable Runnable> rehearsal = new AtomicReferenceArray<>(1);
-            rehearsal.setRelease(0, rehearsal.getAcquire(0));
-            rehearsal.setPlain(0, null);
-            new AtomicReference<>().getAndSet(null);
-        }
-
         /** How many callbacks came before its first. */
         final long before;
 
-        final AtomicReferenceArray<@Nullable Runnable> callbacks = new AtomicReferenceArray<>(SIZE);
+        final @Nullable Runnable[] callbacks = new Runnable[SIZE];
         private final AtomicReference<@Nullable Chunk> next = new AtomicReference<>();
 
         Chunk(long before) {
             this.before = before;
-        }
-
-        boolean isTaken(int index) {
-            return callbacks.getAcquire(index) != null;
         }
 
         Chunk successor() {

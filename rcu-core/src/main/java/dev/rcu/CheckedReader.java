@@ -7,7 +7,7 @@ record CheckedReader(SectionReader reader, Checker checker) implements RcuReader
         if (!reader.refersTo(Thread.currentThread())) {
             throw checker.report("A registered reader was used by another thread than its own", null);
         }
-        return checker.track(reader.read());
+        return checker.track(reader::read);
     }
 
     @Override

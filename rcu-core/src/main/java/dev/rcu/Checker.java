@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The checking mode (the kernel's lockdep-RCU). It reports a misuse, with stacks, and lets the program go on. */
@@ -15,7 +16,7 @@ final class Checker {
     private static final Cleaner LEAKS = Cleaner.create();
 
     private final Engine engine;
-    private final Set<Detached> detached = ConcurrentHashMap.newKeySet();
+    private final Set<Watch> detached = ConcurrentHashMap.newKeySet();
 
     /** Those whose callback has yet to begin. Afterwards an object may be published, and retired, again. */
     private final Map<Identity, Throwable> retired = new ConcurrentHashMap<>();
@@ -24,29 +25,16 @@ final class Checker {
         this.engine = engine;
     }
 
-    ReadSection track(ReadSection section) {
-        return track(section, null, false);
+    ReadSection track(Supplier<ReadSection> opening) {
+        return new Tracked(new Watch(null), false, opening);
     }
 
-    ReadSection trackDetached(ReadSection section, @Nullable ReaderLabel label) {
-        return track(section, label, true);
-    }
-
-    private ReadSection track(ReadSection section, @Nullable ReaderLabel label, boolean isDetached) {
-        try {
-            Tracked tracked = new Tracked(section, isDetached ? new Detached(label) : null);
-            if (tracked.holders != null) {
-                detached.add(tracked.holders);
-            }
-            return tracked;
-        } catch (Throwable failure) {
-            section.close();
-            throw failure;
-        }
+    ReadSection trackDetached(@Nullable ReaderLabel label) {
+        return new Tracked(new Watch(label), true, () -> engine.readers.enterDetached(label));
     }
 
     boolean mayRead() {
-        return engine.isCurrentThreadReading() || detached.stream().anyMatch(Detached::includeThisThread);
+        return engine.isCurrentThreadReading() || detached.stream().anyMatch(Watch::coversThisThread);
     }
 
     /** Queues {@code retirement}, unless one for the same resource is pending. */
@@ -78,77 +66,88 @@ final class Checker {
     /** An object per section, which the ordinary path does without, can tell one section's close from another's. */
     private final class Tracked implements Confinable {
 
-        private final ReadSection section;
-        private final @Nullable Thread owner;
-        private final Throwable opened = new Throwable("Opened here");
+        private final Watch watch;
+        private final boolean isDetached;
         private final AtomicReference<@Nullable Throwable> closed = new AtomicReference<>();
-        private final Cleaner.Cleanable leakWatch;
+        private final Cleaner.Cleanable cleanable;
+        private final Confinable section;
 
-        private final @Nullable Detached holders;
+        /** The section opens last, so that no failure can leave it open. */
+        Tracked(Watch watch, boolean isDetached, Supplier<ReadSection> opening) {
+            this.watch = watch;
+            this.isDetached = isDetached;
+            this.cleanable = LEAKS.register(this, watch);
+            if (isDetached) {
+                detached.add(watch);
+            }
+            this.section = (Confinable) opening.get();
+            watch.isOpen = true;
+        }
 
-        Tracked(ReadSection section, @Nullable Detached holders) {
-            this.section = section;
-            this.holders = holders;
-            this.owner = holders == null ? Thread.currentThread() : null;
-            this.leakWatch = LEAKS.register(this, new LeakReport(opened, closed));
+        @Override
+        public Slot slot() {
+            return section.slot();
         }
 
         @Override
         public void confine(long version) {
-            ((Confinable) section).confine(version);
+            section.confine(version);
         }
 
         @Override
         public void close() {
-            if (owner != null && owner != Thread.currentThread()) {
+            if (!isDetached && watch.opener != Thread.currentThread()) {
                 throw report(
-                        "A section was closed by another thread than its own; use readDetached() for that", opened);
+                        "A section was closed by another thread than its own; use readDetached() for that",
+                        watch.opened);
             }
-            if (!closed.compareAndSet(null, new Throwable("First closed here"))) {
+            if (!closed.compareAndSet(null, placeOfClosing())) {
                 IllegalStateException misuse = report("This section is already closed", closed.get());
-                if (owner != null) {
+                if (!isDetached) {
                     throw misuse;
                 }
                 return;
             }
-            leakWatch.clean();
+            watch.isOpen = false;
             section.close();
-            if (holders != null) {
-                detached.remove(holders);
+            cleanable.clean();
+        }
+
+        /** A section must close on a full heap too. */
+        private Throwable placeOfClosing() {
+            try {
+                return new Throwable("First closed here");
+            } catch (OutOfMemoryError full) {
+                return watch.opened;
             }
         }
     }
 
-    private final class LeakReport implements Runnable {
+    /** What outlives a {@link Tracked} section. It runs when that has closed, or has been collected. */
+    private final class Watch implements Runnable {
 
-        private final Throwable opened;
-        private final AtomicReference<@Nullable Throwable> closed;
+        final Thread opener = Thread.currentThread();
+        final Throwable opened = new Throwable("Opened here");
+        private final @Nullable ReaderLabel label;
+        volatile boolean isOpen;
 
-        LeakReport(Throwable opened, AtomicReference<@Nullable Throwable> closed) {
-            this.opened = opened;
-            this.closed = closed;
+        Watch(@Nullable ReaderLabel label) {
+            this.label = label;
+        }
+
+        /** A detached section counts for the thread that opened it, and the one that its label names. */
+        boolean coversThisThread() {
+            Thread thread = Thread.currentThread();
+            return isOpen && (opener == thread || (label != null && label.thread() == thread));
         }
 
         @Override
         public void run() {
-            if (closed.get() == null) {
+            if (isOpen) {
                 report("A section was leaked: it became unreachable while it was open", opened);
+            } else {
+                detached.remove(this);
             }
-        }
-    }
-
-    /** The threads that may read under a detached section: the one that opened it, and the one that its label names. */
-    private static final class Detached {
-
-        private final Thread opener = Thread.currentThread();
-        private final @Nullable ReaderLabel label;
-
-        Detached(@Nullable ReaderLabel label) {
-            this.label = label;
-        }
-
-        boolean includeThisThread() {
-            return opener == Thread.currentThread() || (label != null && label.thread() == Thread.currentThread());
         }
     }
 

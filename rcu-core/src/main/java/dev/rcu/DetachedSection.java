@@ -20,6 +20,11 @@ final class DetachedSection implements Confinable {
     }
 
     @Override
+    public Slot slot() {
+        return slot;
+    }
+
+    @Override
     public void confine(long version) {
         if (slot.observe() != ticket) {
             throw Slot.alreadyClosed();

@@ -148,14 +148,19 @@ final class Engine {
     }
 
     private boolean enqueue(Runnable callback, long maxNumber) {
+        gracePeriods.worker.expectWork();
         long number = callbacks.append(callback, maxNumber);
         if (number == 0) {
             return false;
         }
-        if (number % GracePeriods.FLOOD == 0 && runner.backlog() >= GracePeriods.FLOOD) {
-            gracePeriods.worker.hurry();
-        } else {
-            gracePeriods.worker.wake();
+        try {
+            if (number % GracePeriods.FLOOD == 0 && runner.backlog() >= GracePeriods.FLOOD) {
+                gracePeriods.worker.hurry();
+            } else {
+                gracePeriods.worker.wake();
+            }
+        } catch (VirtualMachineError passing) {
+            // It is queued, and a caller who was told otherwise would dispose of the object too. The alarm takes it up.
         }
         return true;
     }

@@ -83,6 +83,11 @@ final class MapViews {
             requireNonNull(test);
             return map.entrySet().removeIf(entry -> test.test(entry.getValue()));
         }
+
+        @Override
+        public void clear() {
+            map.keySet().clear();
+        }
     }
 
     static final class Entries<K, V> extends AbstractSet<Map.Entry<K, V>> {
@@ -131,6 +136,12 @@ final class MapViews {
             return other instanceof Map.Entry<?, ?> entry
                     && entry.getKey() != null
                     && map.remove(entry.getKey(), entry.getValue());
+        }
+
+        /** By the keys, which need no section. */
+        @Override
+        public void clear() {
+            map.keySet().clear();
         }
 
         /** Spares a value that has replaced the one which was tested. */

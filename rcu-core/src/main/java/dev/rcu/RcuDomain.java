@@ -95,7 +95,7 @@ public final class RcuDomain implements AutoCloseable {
         if (section != null) {
             return section;
         }
-        return checker == null ? readers.enter() : checker.track(readers.enter());
+        return checker == null ? readers.enter() : checker.track(readers::enter);
     }
 
     /**
@@ -112,9 +112,7 @@ public final class RcuDomain implements AutoCloseable {
     }
 
     private ReadSection detached(@Nullable ReaderLabel label) {
-        return checker == null
-                ? readers.enterDetached(label)
-                : checker.trackDetached(readers.enterDetached(label), label);
+        return checker == null ? readers.enterDetached(label) : checker.trackDetached(label);
     }
 
     /**
@@ -147,8 +145,8 @@ public final class RcuDomain implements AutoCloseable {
      * @throws IllegalStateException if the section is closed, or confined already
      */
     public void confine(ReadSection section, long version) {
-        if (!(section instanceof Confinable own)) {
-            throw new IllegalArgumentException("Only a section that a domain has opened can be confined");
+        if (!(section instanceof Confinable own) || !own.slot().follows(engine.sequence)) {
+            throw new IllegalArgumentException("Only a section that this domain has opened can be confined");
         }
         own.confine(version);
     }

@@ -12,7 +12,7 @@ abstract class RegisteredThread extends ThreadReader {
     }
 
     @Override
-    final Slot slot() {
+    public final Slot slot() {
         return slot;
     }
 

@@ -38,6 +38,11 @@ final class SectionReader extends RegisteredThread implements RcuReader {
         }
 
         @Override
+        public Slot slot() {
+            return this;
+        }
+
+        @Override
         public void confine(long version) {
             ((ThreadReader) requireNonNull(owner())).confine(version);
         }

@@ -69,6 +69,10 @@ abstract class Slot extends Padding {
         slot.leave(slot.observe());
     }
 
+    final boolean follows(GpSequence ofADomain) {
+        return sequence == ofADomain;
+    }
+
     static boolean isTicket(long counter) {
         return (counter & OPEN) != 0;
     }

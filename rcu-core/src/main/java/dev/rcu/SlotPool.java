@@ -35,6 +35,11 @@ final class SlotPool {
     /** For the driver of grace periods alone. */
     private int sparseScans;
 
+    static {
+        // Or its first use might come on a full stack, which would break that class for the whole JVM.
+        ThreadLocalRandom.current().nextInt();
+    }
+
     SlotPool(GpSequence sequence) {
         this.sequence = sequence;
     }

@@ -24,8 +24,6 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
         return thread == null || !thread.isAlive();
     }
 
-    abstract Slot slot();
-
     @Override
     public final void confine(long version) {
         checkOwner();
@@ -62,7 +60,7 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
         }
 
         @Override
-        Slot slot() {
+        public Slot slot() {
             return slot;
         }
 
@@ -101,7 +99,7 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
         }
 
         @Override
-        Slot slot() {
+        public Slot slot() {
             return slot;
         }
 

@@ -64,6 +64,14 @@ final class Worker {
         this.context = context;
     }
 
+    /** Call this before adding work, in case the stack has no room left to {@link #wake} afterwards. */
+    void expectWork() {
+        Submission waiting = submission;
+        if (state == State.IDLE || (waiting != null && waiting.stranded)) {
+            alarm.setIfUnset(Alarm.RETRY_NANOS);
+        }
+    }
+
     /** Starts an idle worker. Never blocks, never runs the job on this thread, and leaves a failure to the alarm. */
     void wake() {
         submitIf(State.IDLE);

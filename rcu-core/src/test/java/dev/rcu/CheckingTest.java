@@ -170,6 +170,17 @@ class CheckingTest {
     }
 
     @Test
+    void emptyingAMapIsNoRead() {
+        RcuHashMap<String, String> map = new RcuHashMap<>(rcu, value -> {});
+        for (Runnable empty : List.<Runnable>of(map::clear, map.values()::clear, map.entrySet()::clear)) {
+            map.put("key", "value");
+            empty.run();
+            assertThat(map.containsKey("key")).isFalse();
+        }
+        assertThat(NoMisuse.REPORTED).isEmpty();
+    }
+
+    @Test
     void aDetachedSectionCountsForItsOpenerAndTheThreadThatItsLabelNames() {
         AtomicReference<Thread> holder = new AtomicReference<>();
         ReaderLabel label = new ReaderLabel() {

@@ -7,9 +7,8 @@ import static dev.rcu.Domains.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -109,23 +108,8 @@ class FloodTest {
     @ParameterizedTest
     @ValueSource(strings = {"free", "stuck"})
     void aFloodOnASmallHeapLosesNothingAndDoesNotRunOutOfMemory(String reader) throws Exception {
-        Process flood = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-Xmx32m",
-                        "-XX:+ExitOnOutOfMemoryError",
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        Flood.class.getName(),
-                        reader)
-                .redirectErrorStream(true)
-                .start();
-        try {
-            assertThat(flood.waitFor(100, TimeUnit.SECONDS)).isTrue();
-            assertThat(new String(flood.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
-                    .contains("ran 3000000", reader.equals("stuck") ? "refused: true" : "refused: ");
-        } finally {
-            flood.destroyForcibly();
-        }
+        assertThat(ChildJvm.run(List.of("-Xmx32m", "-XX:+ExitOnOutOfMemoryError"), Flood.class, reader))
+                .contains("ran 3000000", reader.equals("stuck") ? "refused: true" : "refused: ");
     }
 
     /** Queues twenty times its heap, with the default options. */

@@ -1,6 +1,7 @@
 package dev.rcu;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.util.concurrent.CompletableFuture;
@@ -58,6 +59,15 @@ class HazardTest {
             loop.shutdown();
         }
         assertThat(rcu.readersOf(1)).isZero();
+    }
+
+    @Test
+    void aPromiseCannotBeMadeForAnotherDomainsSection() {
+        try (RcuDomain other = RcuDomain.create("other");
+                ReadSection section = rcu.read()) {
+            assertThatIllegalArgumentException().isThrownBy(() -> other.confine(section, 1));
+            assertThat(rcu.readersOf(2)).isOne();
+        }
     }
 
     @Test

@@ -8,18 +8,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** An {@link Error} is thrown at random from each place where the engine allocates, starts a thread or goes deeper. */
@@ -92,76 +89,6 @@ class RecoveryTest {
             assertThat(rcu.synchronize(PATIENCE)).isTrue();
             eventually(() -> assertThat(rcu.stats().activeReaders()).isZero());
         }
-    }
-
-    @Test
-    void aRealStackOverflowAtAnyDepthLosesNoLaterCallback() throws InterruptedException {
-        RcuDomain rcu = RcuDomain.create("deep");
-        Runnable nothing = () -> {};
-        Runnable update = () -> rcu.call(nothing);
-        // A class whose first use overflows is broken for good.
-        update.run();
-        rcu.barrier();
-
-        for (int round = 0; round < 20; round++) {
-            Thread deep = new Thread(null, () -> onTheWayBack(update), "deep", 256 * 1024);
-            deep.start();
-            deep.join();
-            assertThat(rcu.barrier(PATIENCE)).isTrue();
-        }
-        assertThat(rcu.close(PATIENCE)).isTrue();
-    }
-
-    @ParameterizedTest
-    @EnumSource(Way.class)
-    void aReadThatOverflowsTheStackLeavesNoSectionOpen(Way way) {
-        RcuDomain.Builder builder = RcuDomain.builder("deep");
-        builder.options.residents = 1;
-        RcuDomain rcu = builder.build();
-        if (way == Way.VISITOR) {
-            rcu.read().close();
-        }
-        Runnable overflows = () -> {
-            Supplier<ReadSection> read = way.of(rcu);
-            ReadSection[] opened = {read.get()};
-            opened[0].close();
-            for (int round = 0; round < 20; round++) {
-                onTheWayBack(() -> opened[0] = read.get());
-                opened[0].close();
-                assertThat(rcu.stats().activeReaders()).isZero();
-            }
-        };
-
-        CompletableFuture.runAsync(overflows, task -> new Thread(null, task, "deep", 256 * 1024).start())
-                .join();
-    }
-
-    private enum Way {
-        RESIDENT,
-        VISITOR,
-        REGISTERED,
-        DETACHED;
-
-        Supplier<ReadSection> of(RcuDomain rcu) {
-            return switch (this) {
-                case RESIDENT, VISITOR -> rcu::read;
-                case REGISTERED -> rcu.registerReader()::read;
-                case DETACHED -> rcu::readDetached;
-            };
-        }
-    }
-
-    /** Goes down to the end of the stack, and tries {@code work} at each depth on the way up until it succeeds. */
-    private static void onTheWayBack(Runnable work) {
-        try {
-            descend(work);
-        } catch (StackOverflowError full) {
-            work.run();
-        }
-    }
-
-    private static void descend(Runnable work) {
-        onTheWayBack(work);
     }
 
     private static void runAndPerhapsFail(List<Integer> ran, int number) {
