@@ -90,7 +90,7 @@
       <id>bench</id>
       <properties>
         <spring-boot.repackage.skip>true</spring-boot.repackage.skip>
-        <bench.steps>service report</bench.steps>
+        <bench.steps>service trial report</bench.steps>
         <bench.jdbc>jdbc:postgresql://127.0.0.1:5432/test?user=postgres</bench.jdbc>
       </properties>
       <dependencies>

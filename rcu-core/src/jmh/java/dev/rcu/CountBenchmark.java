@@ -41,6 +41,16 @@ public class CountBenchmark extends Once {
         }
     }
 
+    @Benchmark
+    public void burst(Counts counts) {
+        try (RcuDomain rcu = RcuDomain.create("bench")) {
+            BurstBenchmark.burst(rcu, 1);
+            counts.first = heap();
+            BurstBenchmark.burst(rcu, 100_000);
+            counts.last = heap();
+        }
+    }
+
     private static void runThreads(RcuDomain rcu, int count) throws InterruptedException {
         Thread[] running = new Thread[8];
         for (int started = 0; started < count; started += running.length) {

@@ -115,6 +115,10 @@ final class Alarm {
                 if (claimed) {
                     thread = null;
                 }
+                // Unlike a lack of threads, this is the caller's own trouble, and it must not count on the alarm.
+                if (noRoom instanceof StackOverflowError) {
+                    throw noRoom;
+                }
             }
         }
 

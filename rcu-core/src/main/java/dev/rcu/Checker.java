@@ -19,7 +19,7 @@ final class Checker {
     private final Set<Watch> detached = ConcurrentHashMap.newKeySet();
 
     /** Those whose callback has yet to begin. Afterwards an object may be published, and retired, again. */
-    private final Map<Identity, Throwable> retired = new ConcurrentHashMap<>();
+    private final Map<Identity, Pending> retired = new ConcurrentHashMap<>();
 
     Checker(Engine engine) {
         this.engine = engine;
@@ -40,19 +40,22 @@ final class Checker {
     /** Queues {@code retirement}, unless one for the same resource is pending. */
     void retireOnce(Object resource, Retirement retirement) {
         Identity identity = new Identity(resource);
-        Throwable first = retired.putIfAbsent(identity, new Throwable("First retired here"));
-        if (first != null) {
-            report("An object of " + resource.getClass() + " was retired twice", first);
-            return;
-        }
+        Pending pending = new Pending();
         try {
+            Pending first = retired.merge(identity, pending, (earlier, same) -> earlier.hasFailed ? same : earlier);
+            if (first != pending) {
+                report("An object of " + resource.getClass() + " was retired twice", first.place);
+                return;
+            }
             engine.call(() -> {
                 retired.remove(identity);
                 retirement.run();
             });
-        } catch (RuntimeException refused) {
-            retired.remove(identity);
-            throw refused;
+        } catch (RuntimeException | Error failure) {
+            // The flag first, since the stack may have no room for the call.
+            pending.hasFailed = true;
+            retired.remove(identity, pending);
+            throw failure;
         }
     }
 
@@ -149,6 +152,12 @@ final class Checker {
                 detached.remove(this);
             }
         }
+    }
+
+    private static final class Pending {
+
+        final Throwable place = new Throwable("First retired here");
+        volatile boolean hasFailed;
     }
 
     private record Identity(Object object) {

@@ -98,6 +98,13 @@ final class Engine {
         gracePeriods.expedite(gracePeriods.request(target));
     }
 
+    int readersOf(long version) {
+        // As a grace period's start does, this orders the caller's unpublishing before the scan.
+        sequence.target();
+        fences.beforeScan();
+        return readers.countMayUse(version) + eventLoops.count();
+    }
+
     void call(Runnable callback) {
         refuseIfClosing();
         long settled = runner.settled();

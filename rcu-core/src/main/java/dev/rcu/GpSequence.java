@@ -26,8 +26,10 @@ import java.lang.invoke.VarHandle;
  *
  * <p>The scan finds every slot that matters by the same argument: a slot is put where scans look by a volatile write before
  * its first ticket, and is taken away only once it can have no more. The other flavours are sections in slots. {@link
- * RcuDomain#readersOf} is C followed by one round of E. With fence-free readers A's store is only opaque, and {@link Fences}
- * puts a process-wide barrier before E in place of the order that is then missing.
+ * RcuDomain#readersOf} is C followed by one round of E. Nesting changes only a bit that E ignores.
+ *
+ * <p>A fence-free reader's A is an opaque store, and then a load of the order to fence. {@link Fences} puts a process-wide
+ * barrier before E in place of the order that is then missing.
  */
 abstract class GpSequence extends Padding {
 

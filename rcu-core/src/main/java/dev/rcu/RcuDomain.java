@@ -117,7 +117,7 @@ public final class RcuDomain implements AutoCloseable {
 
     /**
      * Whether this thread is inside a section, is an online QSBR reader, or is a registered event loop ({@code
-     * rcu_read_lock_held}). A detached section counts only in checking mode. Never waits.
+     * rcu_read_lock_held}). A loop counts once it has got to its registration, a detached section only in checking mode.
      */
     public boolean isReading() {
         return checker == null ? engine.isCurrentThreadReading() : checker.mayRead();
@@ -145,10 +145,7 @@ public final class RcuDomain implements AutoCloseable {
      * @throws IllegalStateException if the section is closed, or confined already
      */
     public void confine(ReadSection section, long version) {
-        if (!(section instanceof Confinable own) || !own.slot().follows(engine.sequence)) {
-            throw new IllegalArgumentException("Only a section that this domain has opened can be confined");
-        }
-        own.confine(version);
+        Confinable.of(section, engine.sequence).confine(version);
     }
 
     /**
@@ -157,10 +154,7 @@ public final class RcuDomain implements AutoCloseable {
      * nothing tells what its task uses. Visits every slot, and never waits.
      */
     public int readersOf(long version) {
-        // As a grace period's start does, this orders the caller's unpublishing before the scan.
-        engine.sequence.target();
-        engine.fences.beforeScan();
-        return readers.countMayUse(version) + engine.eventLoops.count();
+        return engine.readersOf(version);
     }
 
     /** Registers this thread, for sections that skip the look-up. */

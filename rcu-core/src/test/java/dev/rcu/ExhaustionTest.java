@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -44,7 +45,7 @@ class ExhaustionTest {
     static final class Child {
 
         private static final int ROUNDS = 10;
-        private static final Duration PATIENCE = Duration.ofSeconds(20);
+        private static final Duration PATIENCE = Duration.ofSeconds(10);
 
         @SuppressWarnings("UnusedVariable") // it keeps the heap full
         private static Object[] ballast;
@@ -62,7 +63,14 @@ class ExhaustionTest {
                     sections.add(way.of(rcu).get());
                 }
             }
-            overflowCalls();
+            try (RcuDomain firstUse = RcuDomain.create("first")) {
+                firstUse.call(() -> {});
+            }
+            for (int round = 0; round < ROUNDS; round++) {
+                // A first call finds its domain idle, and the others find it at work.
+                overflowCalls(RcuDomain.create("deep"), round % 2 == 0 ? 1 : 25);
+                overflowRetirement(RcuDomain.builder("checked").checking(true).build());
+            }
             closeOnAFullHeap(sections.toArray(ReadSection[]::new));
             for (RcuDomain rcu : domains) {
                 expect(rcu.stats().activeReaders() == 0, rcu.name() + " is open after a close on a full heap");
@@ -93,21 +101,23 @@ class ExhaustionTest {
         }
 
         /** Nobody waits on the domain until the callbacks have run, since a wait would set it going. */
-        private static void overflowCalls() throws InterruptedException {
-            RcuDomain rcu = RcuDomain.create("deep");
+        private static void overflowCalls(RcuDomain rcu, int calls) throws InterruptedException {
             Semaphore ran = new Semaphore(0);
             Runnable callback = ran::release;
-            rcu.call(callback);
-            ran.acquire();
-            for (int round = 0; round < ROUNDS; round++) {
-                onASmallStack(() -> onTheWayBack(() -> rcu.call(callback)));
-                if (!ran.tryAcquire(PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
-                    expect(false, "an accepted callback did not run");
-                    return;
-                }
+            Runnable call = () -> rcu.call(callback);
+            onASmallStack(() -> IntStream.range(0, calls).forEach(each -> onTheWayBack(call)));
+            if (!ran.tryAcquire(calls, PATIENCE.toSeconds(), TimeUnit.SECONDS) || !rcu.close(PATIENCE)) {
+                throw new AssertionError("An accepted callback did not run");
             }
-            expect(rcu.close(PATIENCE), "the domain did not close");
             expect(ran.availablePermits() == 0, "a callback ran although its call had thrown");
+        }
+
+        private static void overflowRetirement(RcuDomain rcu) throws InterruptedException {
+            Semaphore closed = new Semaphore(0);
+            AutoCloseable resource = closed::release;
+            rcu.retire(() -> {});
+            onASmallStack(() -> onTheWayBack(() -> rcu.retire(resource)));
+            expect(rcu.close(PATIENCE) && closed.availablePermits() == 1, "a retried retirement was not closed once");
         }
 
         private static void closeOnAFullHeap(ReadSection[] sections) {

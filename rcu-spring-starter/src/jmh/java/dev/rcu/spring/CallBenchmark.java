@@ -35,7 +35,6 @@ import org.springframework.util.Assert;
 @Warmup(iterations = 4, time = 500, timeUnit = TimeUnit.MILLISECONDS)
 @Measurement(iterations = 5, time = 300, timeUnit = TimeUnit.MILLISECONDS)
 @Fork(2)
-@Threads(2)
 public class CallBenchmark {
 
     @Benchmark
@@ -71,6 +70,18 @@ public class CallBenchmark {
     @Benchmark
     public int refreshScopeGetter(Refreshing app) {
         return app.refreshed.getCents();
+    }
+
+    @Benchmark
+    @Threads(2)
+    public int protectedMethodOnTwoThreads(Application app, InRequest request) {
+        return protectedMethod(app, request);
+    }
+
+    @Benchmark
+    @Threads(2)
+    public int refreshScopeGetterOnTwoThreads(Refreshing app) {
+        return refreshScopeGetter(app);
     }
 
     private static ConfigurableApplicationContext start(Class<?> beans) {

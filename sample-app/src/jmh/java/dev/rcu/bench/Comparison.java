@@ -5,34 +5,30 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * One row of the report: a cost of ours, and the cost that it is held against. The rows are in {@code comparisons.txt}.
  *
- * @param peer empty if ours is held against the target alone
- * @param target the most that ours over the peer's may be, or NaN
+ * @param peer empty if ours stands alone
  */
-record Comparison(String work, String unit, String ours, String against, String peer, double target) {
+record Comparison(String work, String unit, String ours, String against, String peer) {
 
-    static List<Comparison> all() throws IOException {
-        return Files.readAllLines(Path.of("src/jmh/comparisons.txt")).stream()
-                .filter(line -> !line.isBlank() && !line.startsWith("#"))
-                .map(line -> line.split("\\s*;\\s*", -1))
-                .map(cells -> new Comparison(cells[0], cells[1], cells[2], cells[3], cells[4], parseTarget(cells[5])))
+    /** The rows of each table. An empty line parts two tables. */
+    static List<List<Comparison>> tables() throws IOException {
+        return Stream.of(Files.readString(Path.of("src/jmh/comparisons.txt")).split("\\n\\s*\\n"))
+                .map(table -> table.lines()
+                        .filter(line -> !line.startsWith("#"))
+                        .map(line -> line.split("\\s*;\\s*", -1))
+                        .map(cells -> new Comparison(cells[0], cells[1], cells[2], cells[3], cells[4]))
+                        .toList())
                 .toList();
-    }
-
-    private static double parseTarget(String text) {
-        if (text.isEmpty()) {
-            return Double.NaN;
-        }
-        return text.startsWith("1/") ? 1 / Double.parseDouble(text.substring(2)) : Double.parseDouble(text);
     }
 
     /** A name may end in {@code *factor}, to change its unit. */
     private static Optional<Figures.Figure> find(Figures figures, String name) {
         String[] parts = name.split("\\*", -1);
-        return figures.best(parts[0]).map(figure -> figure.times(parts.length > 1 ? Double.parseDouble(parts[1]) : 1));
+        return figures.get(parts[0]).map(figure -> figure.times(parts.length > 1 ? Double.parseDouble(parts[1]) : 1));
     }
 
     Optional<Figures.Figure> ours(Figures figures) {
@@ -44,6 +40,7 @@ record Comparison(String work, String unit, String ours, String against, String 
     }
 
     Optional<Figures.Figure> ratio(Figures figures) {
-        return ours(figures).flatMap(cost -> peer(figures).map(cost::over));
+        return figures.ratioOfPairs(ours, peer)
+                .or(() -> ours(figures).flatMap(cost -> peer(figures).map(cost::over)));
     }
 }

@@ -4,23 +4,23 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.openjdk.jmh.util.ListStatistics;
 
 /** The measurements of one run, by name. */
 final class Figures {
 
-    private static final Pattern FILE = Pattern.compile("jmh-(\\d+)\\.csv");
+    private static final Pattern FILE = Pattern.compile("[a-z]+-(\\d+)\\.csv");
     private static final double CONFIDENCE = 0.999;
 
     private final Map<String, Figure> byName = new TreeMap<>();
@@ -53,9 +53,22 @@ final class Figures {
     }
 
     void add(String name, List<Double> samples) {
-        ListStatistics statistics = new ListStatistics(
-                samples.stream().mapToDouble(Double::doubleValue).toArray());
-        byName.put(name, new Figure(statistics.getMean(), statistics.getMeanErrorAt(CONFIDENCE)));
+        byName.put(name, Figure.of(samples.stream().mapToDouble(Double::doubleValue)));
+    }
+
+    /** For samples that were taken in turns. What slowed both of a pair then adds nothing to the error of their ratio. */
+    void addPairs(String name, List<Double> samples, String peerName, List<Double> peers) {
+        double peerMean =
+                peers.stream().mapToDouble(Double::doubleValue).average().orElseThrow();
+        double ratio =
+                samples.stream().mapToDouble(Double::doubleValue).average().orElseThrow() / peerMean;
+        Figure residuals =
+                Figure.of(IntStream.range(0, samples.size()).mapToDouble(i -> samples.get(i) - ratio * peers.get(i)));
+        byName.put(name + " over " + peerName, new Figure(ratio, residuals.error / peerMean));
+    }
+
+    Optional<Figure> ratioOfPairs(String name, String peerName) {
+        return get(name + " over " + peerName);
     }
 
     void write(Path file) throws IOException {
@@ -64,16 +77,17 @@ final class Figures {
         Files.write(file, lines);
     }
 
-    /** The smallest of the figures that {@code names} lists with {@code |} between them. */
-    Optional<Figure> best(String names) {
-        return Stream.of(names.split("\\|"))
-                .map(byName::get)
-                .filter(Objects::nonNull)
-                .min(Comparator.comparingDouble(Figure::mean));
+    Optional<Figure> get(String name) {
+        return Optional.ofNullable(byName.get(name));
     }
 
     /** @param error half the confidence interval, or NaN for a single sample */
     record Figure(double mean, double error) {
+
+        static Figure of(DoubleStream samples) {
+            ListStatistics statistics = new ListStatistics(samples.toArray());
+            return new Figure(statistics.getMean(), statistics.getMeanErrorAt(CONFIDENCE));
+        }
 
         Figure times(double factor) {
             return new Figure(mean * factor, error * factor);

@@ -4,8 +4,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.stream.Collectors;
 
-/** Runs the steps that its arguments name: {@code service} measures, {@code trial} only a trial, and {@code report} draws. */
+/** Runs the steps that its arguments name: {@code service} and {@code trial} measure, and {@code report} draws. */
 public final class Main {
 
     static final Path OUTPUT = Path.of("target/bench");
@@ -14,19 +15,22 @@ public final class Main {
 
     public static void main(String[] steps) throws Exception {
         if (List.of(steps).contains("service")) {
-            new ServiceBenchmark()
-                    .run()
-                    .write(OUTPUT.resolve("jmh-" + Runtime.version().feature() + ".csv"));
+            new ServiceBenchmark().run().write(resultsOf("service"));
         }
         if (List.of(steps).contains("trial")) {
-            new ServiceBenchmark().runTrials().write(OUTPUT.resolve("trial.csv"));
+            new ServiceBenchmark().runTrials().write(resultsOf("trial"));
         }
         if (List.of(steps).contains("report")) {
             SortedMap<Integer, Figures> byJdk = Figures.readAll(Path.of(".."));
-            String table = Table.of(Comparison.all(), byJdk);
-            Files.writeString(OUTPUT.resolve("performance.md"), table);
-            Files.writeString(OUTPUT.resolve("performance.svg"), Plot.of(Comparison.all(), byJdk));
-            System.out.println(table);
+            List<List<Comparison>> tables = Comparison.tables();
+            String text = tables.stream().map(rows -> Table.of(rows, byJdk)).collect(Collectors.joining("\n"));
+            Files.writeString(OUTPUT.resolve("performance.md"), text);
+            Files.writeString(OUTPUT.resolve("performance.svg"), Plot.of(tables.get(0), byJdk));
+            System.out.println(text);
         }
+    }
+
+    private static Path resultsOf(String step) {
+        return OUTPUT.resolve(step + "-" + Runtime.version().feature() + ".csv");
     }
 }

@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import org.springframework.web.util.HtmlUtils;
 
-/** The ratios as an SVG, on a logarithmic axis, with their errors and targets. */
+/** The ratios as an SVG, on a logarithmic axis, with their errors. */
 final class Plot {
 
     private static final int WIDTH = 1000;
@@ -31,8 +31,7 @@ final class Plot {
                 "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 %d %d' font-family='sans-serif' font-size='12'>",
                 WIDTH, height);
         plot.add("<rect width='100%%' height='100%%' fill='white'/>");
-        plot.add(
-                "<text x='10' y='20' font-weight='bold'>Our cost over the peer's. Left is better; a black tick is the target.</text>");
+        plot.add("<text x='10' y='20' font-weight='bold'>Our cost over the peer's. Left is better.</text>");
         for (String mark : List.of("0.001", "0.01", "0.1", "1", "10")) {
             double x = x(Double.parseDouble(mark));
             plot.add("<path d='M%.0f %dV%d' stroke='%s'/>", x, TOP - 10, height, mark.equals("1") ? "#777" : "#ddd");
@@ -51,9 +50,6 @@ final class Plot {
     private void label(Comparison row, int y) {
         String text = (row.work() + " / " + row.against()).replace("`", "");
         add("<text x='510' y='%d' text-anchor='end'>%s</text>", y + 8, HtmlUtils.htmlEscape(text, "UTF-8"));
-        if (!Double.isNaN(row.target())) {
-            add("<path d='M%.1f %dv16' stroke='black' stroke-width='2'/>", x(row.target()), y - 4);
-        }
     }
 
     private void series(List<Comparison> rows, int jdk, Figures figures, int series) {

@@ -9,40 +9,46 @@ import java.util.TreeMap;
 /** The three builds side by side. They take turns, so that a slow minute of the machine falls on each alike. */
 final class ServiceBenchmark {
 
-    private static final int STARTS = 8;
-    private static final int ROUNDS = 8;
+    private static final String PREFIX = "Service.";
+    private static final int STARTS = 30;
+    private static final int TAIL_ROUNDS = 20;
     private static final int WARM_UP_SECONDS = 25;
-    private static final int THROUGHPUT_ROUNDS = 30;
+
+    /** Two JVMs of one build differ, by what their compilers happened to do. */
+    private static final int PAIRS_OF_JVMS = 3;
+
+    private static final int ROUNDS_A_PAIR = 36;
     private static final int TRIALS = 110;
     private static final int RELOADS = 150;
 
     private final Map<String, List<Double>> samples = new TreeMap<>();
 
     Figures run() throws IOException, InterruptedException {
-        for (int round = 0; round < STARTS; round++) {
-            for (Instance.Build build : List.of(Instance.Build.PLAIN, Instance.Build.RCU)) {
-                try (Instance instance = new Instance(build)) {
-                    note("start", build, instance.startSeconds);
-                }
-            }
+        compareStarts();
+        for (int pair = 0; pair < PAIRS_OF_JVMS; pair++) {
+            compareThroughput();
         }
-        try (Instance plain = new Instance(Instance.Build.PLAIN);
-                Instance rcu = new Instance(Instance.Build.RCU);
+        try (Instance rcu = new Instance(Instance.Build.RCU);
                 Instance refresh = new Instance(Instance.Build.REFRESH)) {
             timeReloads(Map.of(Instance.Build.RCU, rcu, Instance.Build.REFRESH, refresh));
             rcu.load(WARM_UP_SECONDS, true);
             refresh.load(WARM_UP_SECONDS, true);
-            for (int round = 0; round < ROUNDS; round++) {
-
-                load(Instance.Build.RCU, rcu);
-                load(Instance.Build.REFRESH, refresh);
+            for (int round = 0; round < TAIL_ROUNDS; round++) {
+                note("calmP99", Instance.Build.RCU, rcu.load(2, false).p99Millis());
+                loadWhileReloading(Instance.Build.RCU, rcu);
+                loadWhileReloading(Instance.Build.REFRESH, refresh);
             }
-            compareThroughput(plain, rcu);
         }
-        return runTrials();
+        Figures figures = figures();
+        addPairs(figures, "start.RCU", "start.PLAIN");
+        addPairs(figures, "calm.RCU", "calm.PLAIN");
+        addPairs(figures, "reloadingP99.RCU", "calmP99.RCU");
+        addPairs(figures, "reloadingP99.RCU", "reloadingP99.REFRESH");
+        addPairs(figures, "reload.RCU", "reload.REFRESH");
+        addPairs(figures, "reloadAndAnswer.RCU", "reloadAndAnswer.REFRESH");
+        return figures;
     }
 
-    /** Only this row, if it is run by itself. */
     Figures runTrials() throws IOException, InterruptedException {
         try (Instance rcu = new Instance(Instance.Build.RCU)) {
             double before = 0;
@@ -58,9 +64,26 @@ final class ServiceBenchmark {
                 before = after;
             }
         }
-        Figures figures = new Figures();
-        samples.forEach(figures::add);
-        return figures;
+        return figures();
+    }
+
+    private void compareStarts() throws IOException {
+        for (int round = -1; round < STARTS; round++) {
+            for (Instance.Build build : inTurn(round)) {
+                try (Instance instance = new Instance(build)) {
+                    if (round >= 0) {
+                        note("start", build, instance.startSeconds);
+                    }
+                }
+            }
+        }
+    }
+
+    /** Each goes first in every other round. */
+    private static List<Instance.Build> inTurn(int round) {
+        return round % 2 == 0
+                ? List.of(Instance.Build.PLAIN, Instance.Build.RCU)
+                : List.of(Instance.Build.RCU, Instance.Build.PLAIN);
     }
 
     private void timeReloads(Map<Instance.Build, Instance> instances) throws IOException, InterruptedException {
@@ -76,30 +99,40 @@ final class ServiceBenchmark {
         }
     }
 
-    /** The plain build first gets as much traffic as the other has had. */
-    private void compareThroughput(Instance plain, Instance rcu) throws IOException, InterruptedException {
-        plain.load(WARM_UP_SECONDS + 5 * ROUNDS, false);
-        for (int round = -3; round < THROUGHPUT_ROUNDS; round++) {
-            double without = plain.load(1, false).microsPerRequest();
-            double with = rcu.load(1, false).microsPerRequest();
-            if (round >= 0) {
-                note("calm", Instance.Build.PLAIN, without);
-                note("calm", Instance.Build.RCU, with);
+    private void compareThroughput() throws IOException, InterruptedException {
+        try (Instance plain = new Instance(Instance.Build.PLAIN);
+                Instance rcu = new Instance(Instance.Build.RCU)) {
+            plain.load(WARM_UP_SECONDS, false);
+            rcu.load(WARM_UP_SECONDS, false);
+            for (int round = -8; round < ROUNDS_A_PAIR; round++) {
+                for (Instance.Build build : inTurn(round)) {
+                    Load load = (build == Instance.Build.RCU ? rcu : plain).load(1, false);
+                    if (round >= 0) {
+                        note("calm", build, load.microsPerRequest());
+                    }
+                }
             }
         }
     }
 
-    private void load(Instance.Build build, Instance instance) throws IOException, InterruptedException {
-        Load calm = instance.load(2, false);
+    private void loadWhileReloading(Instance.Build build, Instance instance) throws IOException, InterruptedException {
         Load reloading = instance.load(3, true);
-
-        note("calmP99", build, calm.p99Millis());
         note("reloadingP99", build, reloading.p99Millis());
         note("errors", build, reloading.errors());
     }
 
+    private Figures figures() {
+        Figures figures = new Figures();
+        samples.forEach(figures::add);
+        return figures;
+    }
+
+    private void addPairs(Figures figures, String ours, String peer) {
+        figures.addPairs(PREFIX + ours, samples.get(PREFIX + ours), PREFIX + peer, samples.get(PREFIX + peer));
+    }
+
     private void note(String what, Instance.Build build, double sample) {
-        samples.computeIfAbsent("Service." + what + "." + build, name -> new ArrayList<>())
+        samples.computeIfAbsent(PREFIX + what + "." + build, name -> new ArrayList<>())
                 .add(sample);
     }
 }

@@ -189,7 +189,7 @@ public final class ProtectedBean extends Dispatcher {
     void setSoleInstance(@Nullable Instance instance) {
         sole = instance == null ? null : instance.bean;
         // A subclass, such as an AOP proxy, may have overridden a plain getter.
-        boolean gettersArePlain = instance != null && instance.bean.getClass() == type;
-        setShortcut(new Shortcut(sole, gettersArePlain && !instance.life.needsClosing() ? sole : null));
+        boolean suitsGetters = instance != null && instance.bean.getClass() == type && !instance.life.needsClosing();
+        setShortcut(new Shortcut(sole, suitsGetters ? sole : null));
     }
 }

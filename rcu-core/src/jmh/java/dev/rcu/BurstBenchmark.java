@@ -1,0 +1,36 @@
+package dev.rcu;
+
+import java.util.stream.Stream;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+
+/** A grace period of an idle domain that has once had many sections open. */
+@State(Scope.Benchmark)
+public class BurstBenchmark extends Nanos {
+
+    @Param({"1", "100000"})
+    public int sections;
+
+    private final RcuDomain rcu = RcuDomain.create("bench");
+
+    /** With the three grace periods that it takes to give the slots back. */
+    static void burst(RcuDomain domain, int count) {
+        Stream.generate(domain::readDetached).limit(count).toList().forEach(ReadSection::close);
+        for (int i = 0; i < 3; i++) {
+            domain.synchronizeExpedited();
+        }
+    }
+
+    @Setup
+    public void haveABurst() {
+        burst(rcu, sections);
+    }
+
+    @Benchmark
+    public void gracePeriod() {
+        rcu.synchronizeExpedited();
+    }
+}
