@@ -1,7 +1,5 @@
 package dev.rcu;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.AuxCounters;
@@ -21,8 +19,11 @@ public class CountBenchmark extends Once {
             // Without a reader to wait for, each call would be over before the next thread had started.
             try (ReadSection section = rcu.read()) {
                 waiters.forEach(Thread::start);
-                Domains.eventually(
-                        () -> assertThat(waiters).allMatch(waiter -> waiter.getState() == Thread.State.WAITING));
+                for (Thread waiter : waiters) {
+                    while (waiter.getState() != Thread.State.TIMED_WAITING) {
+                        Thread.sleep(1);
+                    }
+                }
             }
             for (Thread waiter : waiters) {
                 waiter.join();
