@@ -32,6 +32,7 @@ public final class RcuHashMap<K, V> extends AbstractMap<K, V> implements Concurr
 
     final RcuDomain domain;
 
+    private final boolean checked;
     private final Disposal<V> disposal;
     private final ReentrantLock lock = new ReentrantLock();
     private volatile HashTable<K, V> table = new HashTable<>(HashTable.MIN_BUCKETS);
@@ -44,6 +45,7 @@ public final class RcuHashMap<K, V> extends AbstractMap<K, V> implements Concurr
 
     RcuHashMap(RcuDomain domain, Disposal<V> disposal) {
         this.domain = domain;
+        this.checked = domain.checker != null;
         this.disposal = disposal;
     }
 
@@ -55,7 +57,7 @@ public final class RcuHashMap<K, V> extends AbstractMap<K, V> implements Concurr
 
     /** An update function runs under the lock, which keeps every value in the map. */
     void checkReading() {
-        if (domain.checker != null && !lock.isHeldByCurrentThread()) {
+        if (checked && !lock.isHeldByCurrentThread()) {
             domain.checkReading("An RcuHashMap");
         }
     }
