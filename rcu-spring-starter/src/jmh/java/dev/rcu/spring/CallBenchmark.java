@@ -67,7 +67,9 @@ public class CallBenchmark {
         return app.guarded.atLeast(0);
     }
 
+    /** Its long path takes the compiler several seconds. */
     @Benchmark
+    @Warmup(iterations = 12, time = 1)
     public int refreshScopeGetter(Refreshing app) {
         return app.refreshed.getCents();
     }
@@ -80,6 +82,7 @@ public class CallBenchmark {
 
     @Benchmark
     @Threads(2)
+    @Warmup(iterations = 12, time = 1)
     public int refreshScopeGetterOnTwoThreads(Refreshing app) {
         return refreshScopeGetter(app);
     }

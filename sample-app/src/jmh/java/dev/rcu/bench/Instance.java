@@ -31,7 +31,7 @@ final class Instance implements AutoCloseable {
 
     enum Build {
         PLAIN("resilience4j|spring-cloud|rcu-|context-propagation", ""),
-        RCU("resilience4j-(spring|framework)|spring-cloud", "rcureload"),
+        RCU("resilience4j|spring-cloud", "rcureload"),
         REFRESH("resilience4j|rcu-|context-propagation", "refresh");
 
         private final Pattern without;
@@ -92,6 +92,7 @@ final class Instance implements AutoCloseable {
                 "--spring.config.location=" + folder.toUri(),
                 "--server.port=0",
                 "--server.address=127.0.0.1",
+                "--server.tomcat.max-keep-alive-requests=-1",
                 "--management.endpoints.web.exposure.include=health,rcu,rcureload,rcurollout,refresh",
                 "--rcu.protect=dataSource");
     }
@@ -139,6 +140,10 @@ final class Instance implements AutoCloseable {
         String reply = send(HttpRequest.newBuilder(URI.create(address + "/quote")));
         Assert.state(reply.equals(String.valueOf(100 + margin)), reply);
         return (System.nanoTime() - start) / 1e6;
+    }
+
+    Bursts bursts() throws IOException {
+        return new Bursts(URI.create(address).getPort(), String.valueOf(100 + margin));
     }
 
     private static String send(HttpRequest.Builder request) throws IOException, InterruptedException {

@@ -17,7 +17,8 @@ final class ServiceBenchmark {
     /** Two JVMs of one build differ, by what their compilers happened to do. */
     private static final int PAIRS_OF_JVMS = 3;
 
-    private static final int ROUNDS_A_PAIR = 36;
+    private static final int BURSTS_A_PAIR = 400;
+    private static final int REQUESTS_A_BURST = 1000;
     private static final int TRIALS = 110;
     private static final int RELOADS = 150;
 
@@ -101,14 +102,15 @@ final class ServiceBenchmark {
 
     private void compareThroughput() throws IOException, InterruptedException {
         try (Instance plain = new Instance(Instance.Build.PLAIN);
-                Instance rcu = new Instance(Instance.Build.RCU)) {
-            plain.load(WARM_UP_SECONDS, false);
-            rcu.load(WARM_UP_SECONDS, false);
-            for (int round = -8; round < ROUNDS_A_PAIR; round++) {
+                Instance rcu = new Instance(Instance.Build.RCU);
+                Bursts without = plain.bursts();
+                Bursts with = rcu.bursts()) {
+            // As many again come first, to warm up.
+            for (int round = -BURSTS_A_PAIR; round < BURSTS_A_PAIR; round++) {
                 for (Instance.Build build : inTurn(round)) {
-                    Load load = (build == Instance.Build.RCU ? rcu : plain).load(1, false);
+                    double micros = (build == Instance.Build.RCU ? with : without).time(REQUESTS_A_BURST);
                     if (round >= 0) {
-                        note("calm", build, load.microsPerRequest());
+                        note("calm", build, micros);
                     }
                 }
             }
