@@ -4,7 +4,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SortedMap;
-import java.util.stream.Collectors;
 
 /** Runs the steps that its arguments name: {@code service} and {@code trial} measure, and {@code report} draws. */
 public final class Main {
@@ -23,7 +22,11 @@ public final class Main {
         if (List.of(steps).contains("report")) {
             SortedMap<Integer, Figures> byJdk = Figures.readAll(Path.of(".."));
             List<List<Comparison>> tables = Comparison.tables();
-            String text = tables.stream().map(rows -> Table.of(rows, byJdk)).collect(Collectors.joining("\n"));
+            StringBuilder text = new StringBuilder();
+            byJdk.forEach((jdk, figures) -> {
+                text.append("# JDK " + jdk + "\n\n");
+                tables.forEach(rows -> text.append(Table.of(rows, figures)).append('\n'));
+            });
             Files.writeString(OUTPUT.resolve("performance.md"), text);
             Files.writeString(OUTPUT.resolve("performance.svg"), Plot.of(tables.get(0), byJdk));
             System.out.println(text);

@@ -4,6 +4,7 @@ import static dev.rcu.spring.App.eventually;
 import static dev.rcu.spring.App.forAWhile;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rcu.spring.App;
 import dev.rcu.spring.FluxGuards;
 import dev.rcu.spring.Gate;
@@ -227,11 +228,19 @@ class AsyncRequestTest {
             if (random.nextInt(3) == 0) {
                 hangUp(server == Server.NETTY && random.nextBoolean() ? "/never" : path, random);
             } else if (asyncPaths().contains(path)) {
-                bodies.add(app.get(path).body());
+                bodies.add(answerTo(path));
             } else {
-                app.get(path);
+                answerTo(path);
             }
         }
+    }
+
+    /** Gives up before the test does, so that a failure names the path. */
+    @CanIgnoreReturnValue
+    private String answerTo(String path) {
+        CompletableFuture<App.Reply> reply = app.getLater(path);
+        assertThat(reply).as(path).succeedsWithin(App.PATIENCE.minusSeconds(2));
+        return reply.join().body();
     }
 
     private void hangUp(String path, Random random) {
