@@ -80,8 +80,7 @@ final class CallbackList {
         try {
             CALLBACK.setRelease(chunk.callbacks, index, callback);
         } catch (StackOverflowError overflow) {
-            // The number is taken, so the place must be filled. A monitor publishes it with no call; take() has the
-            // same.
+            // The number is taken, so the place must be filled. The monitor of take() publishes it with no call.
             synchronized (rescue) {
                 chunk.callbacks[index] = callback;
             }

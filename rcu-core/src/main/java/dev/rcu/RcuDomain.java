@@ -95,7 +95,7 @@ public final class RcuDomain implements AutoCloseable {
         if (section != null) {
             return section;
         }
-        return checker == null ? readers.enter() : checker.track(readers::enter);
+        return checker == null ? readers.enterAsNewcomer() : checker.track(readers::enter);
     }
 
     /**

@@ -54,7 +54,7 @@ final class Readers {
 
     ReadSection enter() {
         ReadSection section = enterIfResident(residents, residents.length - 1);
-        return section != null ? section : enterAsNewcomer(Thread.currentThread());
+        return section != null ? section : enterAsNewcomer();
     }
 
     static @Nullable ReadSection enterIfResident(@Nullable Resident[] table, int mask) {
@@ -68,7 +68,9 @@ final class Readers {
         return resident;
     }
 
-    private ReadSection enterAsNewcomer(Thread thread) {
+    /** For a thread that {@link #enterIfResident} has not found. */
+    ReadSection enterAsNewcomer() {
+        Thread thread = Thread.currentThread();
         int place = placeOf(thread);
         Resident previous = (Resident) PLACE.getVolatile(residents, place);
         // A resident that died inside a section stays until a grace period has reported it.

@@ -12,7 +12,7 @@ import java.util.List;
 import org.springframework.util.Assert;
 
 /**
- * Full load for a few milliseconds at a time. A shared machine's speed changes from one second to the next, and a second is
+ * Full load for a fraction of a second. A shared machine's speed changes from one second to the next, and a second is
  * wrk's shortest run.
  */
 final class Bursts implements AutoCloseable {

@@ -28,8 +28,8 @@ import org.springframework.util.ClassUtils;
  * }
  * }</pre>
  *
- * Before that it tries the {@link Dispatcher.Shortcut}. The class has no constructor. {@code equals} and {@code hashCode} are the proxy's own identity, so that it stays a
- * valid key, as for a transaction's connection, across reloads.
+ * Before that it tries the {@link Dispatcher.Shortcut}. The class has no constructor. {@code equals} and {@code hashCode}
+ * are the proxy's own identity, so that it stays a valid key, as for a transaction's connection, across reloads.
  */
 final class ProxyWriter {
 
