@@ -104,7 +104,7 @@ final class Readers {
             failurePoint.run();
             return new DetachedSection(slot, label);
         } catch (Throwable failure) {
-            slot.leave();
+            slot.counter += Slot.CLOSE;
             throw failure;
         }
     }

@@ -26,10 +26,11 @@ abstract class Slot extends Padding {
     private static final long WITHDRAWN = NESTED;
 
     /** From a ticket to the next free counter. */
-    private static final long CLOSE = STATE + 1 - OPEN;
+    static final long CLOSE = STATE + 1 - OPEN;
 
     private final GpSequence sequence;
-    private long counter;
+    /** Whoever has just opened a section, and then fails, adds {@link #CLOSE}: the stack may have no room for a call. */
+    long counter;
 
     /** Sections inside the outermost one. Only the owning thread touches it. */
     private long nesting;
@@ -93,8 +94,7 @@ abstract class Slot extends Padding {
                 observeGracePeriod();
             }
         } catch (StackOverflowError overflow) {
-            // Without a call, since there is no room for one.
-            counter = current + OPEN + CLOSE;
+            counter += CLOSE;
             throw overflow;
         }
     }
@@ -111,7 +111,12 @@ abstract class Slot extends Padding {
         if ((current & STATE) != 0 || !COUNTER.compareAndSet(this, current, current + OPEN)) {
             return false;
         }
-        observeGracePeriod();
+        try {
+            observeGracePeriod();
+        } catch (StackOverflowError overflow) {
+            counter += CLOSE;
+            throw overflow;
+        }
         return true;
     }
 

@@ -95,7 +95,12 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
             if (!slot.tryClaim()) {
                 slot = pool.claim(thread);
             }
-            slot.setOwner(this);
+            try {
+                slot.setOwner(this);
+            } catch (StackOverflowError overflow) {
+                slot.counter += Slot.CLOSE;
+                throw overflow;
+            }
         }
 
         @Override

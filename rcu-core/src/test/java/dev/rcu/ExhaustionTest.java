@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -24,6 +25,26 @@ class ExhaustionTest {
     void noSectionStaysOpenAndExactlyTheAcceptedCallbacksRun(String mode) throws IOException, InterruptedException {
         assertThat(ChildJvm.run(List.of(mode, "-Xmx16m", "-XX:+UseSerialGC"), Child.class))
                 .isEmpty();
+    }
+
+    /** Compiled code takes little stack, so the overflow then comes in what follows the opening of the slot. */
+    @ParameterizedTest
+    @ValueSource(strings = {"GpSequence::get", "Slot::setOwner Slot::leave DetachedSection::<init>"})
+    void noSectionStaysOpenIfOnlyTheLastStepsOfAReadAreInterpreted(String methods)
+            throws IOException, InterruptedException {
+        List<String> options = new ArrayList<>(List.of(
+                "-Xmx16m",
+                "-XX:+UseSerialGC",
+                "-Xbatch",
+                "-XX:-TieredCompilation",
+                "-XX:CompileThresholdScaling=0.001",
+                "-XX:CompileCommand=quiet",
+                "-XX:CompileCommand=compileonly,dev.rcu.*::*"));
+        for (String method : Pattern.compile(" ").splitAsStream(methods).toList()) {
+            options.add("-XX:CompileCommand=exclude,dev.rcu." + method);
+        }
+
+        assertThat(ChildJvm.run(options, Child.class, "reads")).isEmpty();
     }
 
     private enum Way {
@@ -62,6 +83,9 @@ class ExhaustionTest {
                     domains.add(rcu);
                     sections.add(way.of(rcu).get());
                 }
+            }
+            if (List.of(arguments).contains("reads")) {
+                return;
             }
             try (RcuDomain firstUse = RcuDomain.create("first")) {
                 firstUse.call(() -> {});
