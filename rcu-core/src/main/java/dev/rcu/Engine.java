@@ -34,8 +34,9 @@ final class Engine {
     Engine(Options options) {
         name = options.name;
         reporter = new Reporter(options.listener);
-        sequence = GpSequence.startingAt(options.initialSequence);
-        fences = new Fences(sequence, options.barrier.get().orElse(null), options.fencesLinger.toNanos());
+        ProcessBarrier barrier = options.barrier.get().orElse(null);
+        sequence = GpSequence.startingAt(options.initialSequence, barrier != null);
+        fences = new Fences(sequence, barrier, options.fencesLinger.toNanos());
         readers = new Readers(sequence, options);
         threads = new DomainThreads(options);
         stallDetector = new StallDetector(this, options);

@@ -28,7 +28,6 @@ final class Fences {
         this.sequence = sequence;
         this.barrier = barrier;
         this.linger = lingerNanos;
-        sequence.orderFences(barrier == null);
     }
 
     RcuStats.Ordering ordering() {

@@ -39,13 +39,23 @@ abstract class GpSequence extends Padding {
 
     private volatile long value;
 
-    /** Whether readers are to fence, which by default they always are. Here, since they load this cache line anyway. */
-    private volatile boolean fencesOrdered = true;
+    /** Whether fence-free readers are to fence for now. Here, since they load this cache line next if so. */
+    private volatile boolean fencesOrdered;
 
-    static GpSequence startingAt(long value) {
-        GpSequence sequence = new Padded();
+    private final boolean mayLiftFences;
+
+    private GpSequence(boolean mayLiftFences) {
+        this.mayLiftFences = mayLiftFences;
+    }
+
+    static GpSequence startingAt(long value, boolean mayLiftFences) {
+        GpSequence sequence = new Padded(mayLiftFences);
         sequence.value = value & ~STATE_MASK;
         return sequence;
+    }
+
+    final boolean mayLiftFences() {
+        return mayLiftFences;
     }
 
     final boolean areFencesOrdered() {
@@ -99,5 +109,9 @@ abstract class GpSequence extends Padding {
         long q5;
         long q6;
         long q7;
+
+        Padded(boolean mayLiftFences) {
+            super(mayLiftFences);
+        }
     }
 }

@@ -1,7 +1,7 @@
 package dev.rcu;
 
 /** QSBR as one long section, which a quiescent state closes and opens again. */
-final class QsbrThread extends RegisteredThread implements QsbrReader {
+final class QsbrThread extends SlotOwner implements QsbrReader {
 
     private final GpSequence sequence;
 

@@ -43,7 +43,7 @@ public final class RcuDomain implements AutoCloseable {
     private final Readers readers;
 
     /** Here to save {@link #read} a load. In checking mode it is a table that stays empty, which saves a test as well. */
-    private final ThreadReader.@Nullable Resident[] residents;
+    private final @Nullable Resident[] residents;
 
     private final int placeMask;
     final @Nullable Checker checker;
@@ -52,7 +52,7 @@ public final class RcuDomain implements AutoCloseable {
         this.engine = new Engine(options);
         this.readers = engine.readers;
         this.checker = options.checking ? new Checker(engine) : null;
-        this.residents = options.checking ? new ThreadReader.Resident[1] : readers.residents;
+        this.residents = options.checking ? new Resident[1] : readers.residents;
         this.placeMask = residents.length - 1;
     }
 

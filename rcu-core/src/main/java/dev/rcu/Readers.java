@@ -1,6 +1,5 @@
 package dev.rcu;
 
-import dev.rcu.ThreadReader.Resident;
 import dev.rcu.ThreadReader.Visitor;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -64,7 +63,7 @@ final class Readers {
         if (resident == null || !resident.refersTo(thread)) {
             return null;
         }
-        resident.slot.enter();
+        resident.enter();
         return resident;
     }
 
@@ -74,10 +73,10 @@ final class Readers {
         int place = placeOf(thread);
         Resident previous = (Resident) PLACE.getVolatile(residents, place);
         // A resident that died inside a section stays until a grace period has reported it.
-        if (previous == null || (previous.isDead() && !Slot.isTicket(previous.slot.observe()))) {
-            Resident resident = new Resident(thread, Slot.create(sequence));
+        if (previous == null || previous.thread.isObsolete()) {
+            Resident resident = new Resident(sequence);
             if (PLACE.compareAndSet(residents, place, previous, resident)) {
-                resident.slot.enter();
+                resident.enter();
                 return resident;
             }
         }
@@ -125,7 +124,7 @@ final class Readers {
     boolean isCurrentThreadReading() {
         Thread thread = Thread.currentThread();
         Resident resident = residents[placeOf(thread)];
-        if (resident != null && resident.refersTo(thread) && resident.isReading()) {
+        if (resident != null && resident.refersTo(thread) && resident.isOpen()) {
             return true;
         }
         // A visitor can become a resident in the middle of a section, so one thread may be both.
@@ -137,14 +136,14 @@ final class Readers {
     void forEachOpen(ObjLongConsumer<Slot> action) {
         for (int place = 0; place < residents.length; place++) {
             Resident resident = (Resident) PLACE.getVolatile(residents, place);
-            if (resident != null && !visitIfOpen(resident.slot, action) && resident.refersTo(null)) {
+            if (resident != null && !visitIfOpen(resident, action) && resident.refersTo(null)) {
                 // Looked at again: the thread may have opened a section, and died, since the first look.
-                if (!Slot.isTicket(resident.slot.observe())) {
+                if (!Slot.isTicket(resident.observe())) {
                     PLACE.compareAndSet(residents, place, resident, (Resident) null);
                 }
             }
         }
-        for (RegisteredThread registered : registry.all()) {
+        for (SlotOwner registered : registry.all()) {
             visitIfOpen(registered.slot, action);
         }
         pool.forEach(slot -> visitIfOpen(slot, action));

@@ -3,7 +3,7 @@ package dev.rcu;
 import static java.util.Objects.requireNonNull;
 
 /** A registered reader. Its slot is also its section, which saves each way in and out a load. */
-final class SectionReader extends RegisteredThread implements RcuReader {
+final class SectionReader extends SlotOwner implements RcuReader {
 
     private final Section section;
 
@@ -34,7 +34,7 @@ final class SectionReader extends RegisteredThread implements RcuReader {
     private static final class Section extends Slot.Padded implements Confinable {
 
         Section(GpSequence sequence) {
-            super(sequence);
+            super(sequence, null);
         }
 
         @Override

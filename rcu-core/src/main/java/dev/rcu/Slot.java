@@ -5,11 +5,11 @@ import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One reader's cache line (the kernel's {@code rcu_data}). Its counter holds a count of sections above two bits of state, so
+ * One reader's cache line (the kernel's {@code rcu_data}). Its counter holds a count of sections above three flags, so
  * that one test decides the common case. The counter of an open section, its <em>ticket</em>, names that section for good. A
  * grace period notes the tickets that it finds and waits for each to change.
  */
-abstract class Slot extends Padding {
+abstract class Slot extends SlotHeader {
 
     private static final VarHandle COUNTER = Handles.field(MethodHandles.lookup(), "counter", long.class);
     private static final VarHandle OWNER = Handles.field(MethodHandles.lookup(), "owner", Object.class);
@@ -22,11 +22,14 @@ abstract class Slot extends Padding {
     /** Set beside {@link #OPEN} while there are sections inside the outermost one. It is no part of the ticket. */
     private static final long NESTED = 0b10;
 
+    /** Set for good where readers always fence. Here, it saves them loading the order to fence. */
+    private static final long FENCED = 0b100;
+
     /** The counter of a slot that will never be used again: not open, and yet not free. */
     private static final long WITHDRAWN = NESTED;
 
     /** From a ticket to the next free counter. */
-    static final long CLOSE = STATE + 1 - OPEN;
+    static final long CLOSE = (STATE | FENCED) + 1 - OPEN;
 
     private final GpSequence sequence;
     /** Whoever has just opened a section, and then fails, adds {@link #CLOSE}: the stack may have no room for a call. */
@@ -49,17 +52,21 @@ abstract class Slot extends Padding {
     @Nullable
     String openedBy;
 
-    private Slot(GpSequence sequence) {
+    private Slot(GpSequence sequence, @Nullable Thread resident) {
+        super(resident);
         this.sequence = sequence;
+        this.counter = sequence.mayLiftFences() ? 0 : FENCED;
     }
 
     static Slot create(GpSequence sequence) {
-        return new Padded(sequence);
+        return new Padded(sequence, null);
     }
 
     /** The first use of a handle allocates, and a section must be able to close on a full heap. */
     static void rehearse() {
-        Slot slot = create(GpSequence.startingAt(0));
+        GpSequence sequence = GpSequence.startingAt(0, true);
+        sequence.orderFences(true);
+        Slot slot = create(sequence);
         slot.enter();
         slot.enter();
         slot.leave();
@@ -85,16 +92,19 @@ abstract class Slot extends Padding {
             nest(current);
             return;
         }
-        // HotSpot emits this store before the loads that follow. Without a fence, Fences sees to the processor.
-        COUNTER.setOpaque(this, current + OPEN);
         try {
-            if (sequence.areFencesOrdered()) {
-                // An exchange is the volatile store and its fence in one instruction.
-                COUNTER.getAndSet(this, current + OPEN);
-                observeGracePeriod();
+            if ((current & FENCED) == 0) {
+                // HotSpot emits this store before the loads that follow. Without a fence, Fences sees to the processor.
+                COUNTER.setOpaque(this, current + OPEN);
+                if (!sequence.areFencesOrdered()) {
+                    return;
+                }
             }
+            // An exchange is the volatile store and its fence in one instruction.
+            COUNTER.getAndSet(this, current + OPEN);
+            observeGracePeriod();
         } catch (StackOverflowError overflow) {
-            counter += CLOSE;
+            counter = current + OPEN + CLOSE;
             throw overflow;
         }
     }
@@ -239,8 +249,8 @@ abstract class Slot extends Padding {
         long q6;
         long q7;
 
-        Padded(GpSequence sequence) {
-            super(sequence);
+        Padded(GpSequence sequence, @Nullable Thread resident) {
+            super(sequence, resident);
         }
     }
 }

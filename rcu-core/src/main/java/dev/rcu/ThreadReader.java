@@ -3,10 +3,10 @@ package dev.rcu;
 import java.lang.ref.WeakReference;
 
 /**
- * A thread's way into its slot, and the {@link ReadSection} that all its sections share, so that entering allocates
- * nothing. It refers to the thread weakly: a domain never keeps a dead thread, or its class loader, alive.
+ * The thread that reads in a slot. It refers to the thread weakly: a domain never keeps a dead thread, or its class loader,
+ * alive.
  */
-abstract class ThreadReader extends WeakReference<Thread> implements Confinable {
+abstract class ThreadReader extends WeakReference<Thread> {
 
     /** As it was at the first section; a dead thread can no longer be asked. */
     final String threadName;
@@ -16,6 +16,8 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
         this.threadName = thread.getName();
     }
 
+    abstract Slot slot();
+
     /** Whether the thread is inside a section. For that thread only. */
     abstract boolean isReading();
 
@@ -24,7 +26,6 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
         return thread == null || !thread.isAlive();
     }
 
-    @Override
     public final void confine(long version) {
         checkOwner();
         checkOpen();
@@ -37,9 +38,13 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
 
     final void checkOwner() {
         if (!refersTo(Thread.currentThread())) {
-            throw new IllegalStateException("Only thread \"" + Reporter.printable(threadName)
-                    + "\" may do this; use readDetached() for a section that changes threads");
+            throw usedByAnother();
         }
+    }
+
+    final IllegalStateException usedByAnother() {
+        return new IllegalStateException("Only thread \"" + Reporter.printable(threadName)
+                + "\" may do this; use readDetached() for a section that changes threads");
     }
 
     final void checkOpen() {
@@ -48,36 +53,11 @@ abstract class ThreadReader extends WeakReference<Thread> implements Confinable 
         }
     }
 
-    /** A thread with a slot of its own. */
-    static final class Resident extends ThreadReader {
-
-        final Slot slot;
-
-        Resident(Thread thread, Slot slot) {
-            super(thread);
-            this.slot = slot;
-            slot.setOwner(this);
-        }
-
-        @Override
-        public Slot slot() {
-            return slot;
-        }
-
-        @Override
-        boolean isReading() {
-            return slot.isOpen();
-        }
-
-        @Override
-        public void close() {
-            checkOwner();
-            slot.leave();
-        }
-    }
-
-    /** A thread that borrows a slot for each outermost section, and holds none in between. */
-    static final class Visitor extends ThreadReader {
+    /**
+     * A thread that borrows a slot for each outermost section, and holds none in between. All its sections are this one
+     * object, so that entering allocates nothing.
+     */
+    static final class Visitor extends ThreadReader implements Confinable {
 
         private Slot slot;
 

@@ -20,7 +20,7 @@ class GpSequenceTest {
 
     @Property(seed = "1", tries = 300)
     void aTargetIsReachedByExactlyOneFullGracePeriod(@ForAll("starts") long start, @ForAll boolean duringAnother) {
-        GpSequence sequence = GpSequence.startingAt(start);
+        GpSequence sequence = GpSequence.startingAt(start, false);
         if (duringAnother) {
             sequence.begin();
         }

@@ -1,18 +1,18 @@
 package dev.rcu;
 
-/** A thread that has asked for a slot of its own. Its registration ends when that slot is withdrawn. */
-abstract class RegisteredThread extends ThreadReader {
+/** A thread with a slot of its own. If it has registered for that, the registration ends when the slot is withdrawn. */
+class SlotOwner extends ThreadReader {
 
     final Slot slot;
 
-    RegisteredThread(Slot slot) {
+    SlotOwner(Slot slot) {
         super(Thread.currentThread());
         this.slot = slot;
         slot.setOwner(this);
     }
 
     @Override
-    public final Slot slot() {
+    final Slot slot() {
         return slot;
     }
 
