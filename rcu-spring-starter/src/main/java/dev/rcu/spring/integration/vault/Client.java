@@ -173,6 +173,11 @@ final class Client extends SecretLeaseContainer {
             return failure == null ? OK : statusOf(failure);
         }
 
+        /** Vault adds this to a refusal that is not the policy's. Old versions do not. */
+        boolean callsTheTokenInvalid() {
+            return failure != null && String.valueOf(failure.getMessage()).contains("invalid token");
+        }
+
         /** Throws a {@link Rejection} if Vault has not answered, or has refused. */
         Optional<VaultResponseSupport<Map<String, Object>>> orReject(String path) {
             if (failure != null) {

@@ -51,7 +51,7 @@ final class Login {
      */
     Login successor(Duration term) {
         Login session = new Login(client, client.sessionToken().orElse(token), false, clock);
-        boolean alive = session.lookUp() != Client.FORBIDDEN;
+        boolean alive = session.lookUp().status() != Client.FORBIDDEN;
         if (alive && !session.isEnding() && !session.life().hasAtMost(term)) {
             return session;
         }
@@ -61,8 +61,14 @@ final class Login {
             replaceable = false;
         }
         return fresh.filter(other -> !has(other) && !session.has(other))
-                .map(other -> new Login(client, other, other instanceof LoginToken, clock))
+                .map(this::lookedUp)
                 .orElse(session);
+    }
+
+    private Login lookedUp(VaultToken fresh) {
+        Login login = new Login(client, fresh, fresh instanceof LoginToken, clock);
+        login.lookUp();
+        return login;
     }
 
     private boolean has(VaultToken other) {
@@ -89,9 +95,8 @@ final class Login {
         return client.call(token, method, path, body);
     }
 
-    /** Returns the status of Vault's answer. */
     @CanIgnoreReturnValue
-    private int lookUp() {
+    private Client.Answer lookUp() {
         Instant now = clock.instant();
         askNotBefore = now.plusSeconds(5);
         Client.Answer answer = call(HttpMethod.GET, "auth/token/lookup-self", null);
@@ -107,23 +112,24 @@ final class Login {
             renewIfDue(found);
             life = found;
         }
-        return answer.status();
+        return answer;
     }
 
     private static Duration seconds(@Nullable Object value) {
         return Duration.ofSeconds(value instanceof Number number ? number.longValue() : 0);
     }
 
-    /** A refusal counts only for a token that could look itself up before, since its policy may not allow that. */
+    /** A bare refusal counts only for a token that could look itself up before, since its policy may not allow that. */
     boolean isRevoked() {
-        return life != null && lookUp() == Client.FORBIDDEN;
+        Client.Answer answer = lookUp();
+        return answer.status() == Client.FORBIDDEN && (life != null || answer.callsTheTokenInvalid());
     }
 
     /** The session renews its token too, but only seconds before the end, which is too late to learn of the maximum. */
     void renewIfDue() {
         Countdown known = life;
         if (known == null) {
-            if (!clock.instant().isBefore(askNotBefore) && lookUp() == Client.FORBIDDEN) {
+            if (!clock.instant().isBefore(askNotBefore) && lookUp().status() == Client.FORBIDDEN) {
                 askNotBefore = Instant.MAX;
             }
         } else {

@@ -145,11 +145,16 @@ class VaultTest extends AppTest {
     }
 
     private void startWithAppRole(String tokenTtl) {
+        startWithAppRole(tokenTtl, true);
+    }
+
+    private void startWithAppRole(String tokenTtl, boolean mayLookItselfUp) {
         vault.put("sys/auth/approle", "{\"type\": \"approle\"}");
         vault.put("sys/policies/acl/shop", """
                 {"policy": "path \\"database/creds/*\\" {capabilities = [\\"read\\"]}"}""");
         vault.put("auth/approle/role/shop", """
-                {"role_id": "shop", "token_policies": "shop", "token_ttl": "%1$s", "token_max_ttl": "%1$s"}""".formatted(tokenTtl));
+                {"role_id": "shop", "token_policies": "shop", "token_ttl": "%1$s", "token_max_ttl": "%1$s",
+                 "token_no_default_policy": %2$b}""".formatted(tokenTtl, !mayLookItselfUp));
         vault.put("auth/approle/role/shop/custom-secret-id", "{\"secret_id\": \"sesame\"}");
         start(
                 "database/creds/shop",
@@ -194,6 +199,20 @@ class VaultTest extends AppTest {
 
             assertThat(roles()).containsExactly(user()).doesNotContain(before);
         }
+    }
+
+    @Test
+    void aTokenThatWasNeverLookedUpCountsAsRevokedOnlyOnceItIs() {
+        defineRole("1h", "2h");
+        startWithAppRole("1h", false);
+        String before = user();
+        assertThat(app.config().reload().rebuilt()).isEmpty();
+        vault.put("sys/leases/revoke-prefix/auth/approle", "{}");
+        eventually(() -> assertThat(roles()).isEmpty());
+
+        assertThat(app.config().reload().rebuilt()).contains("dataSource");
+
+        assertThat(roles()).containsExactly(user()).doesNotContain(before);
     }
 
     @Test
