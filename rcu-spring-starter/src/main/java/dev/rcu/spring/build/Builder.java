@@ -27,6 +27,7 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.util.function.SingletonSupplier;
 
 /** Takes over the creation of the protected beans: the first generation's as they are asked for, and each candidate's. */
 public final class Builder {
@@ -42,6 +43,11 @@ public final class Builder {
     /** The ingredients of which some generation has had a fresh copy, and whose singletons may hold old values. */
     final Set<String> outdated = ConcurrentHashMap.newKeySet();
 
+    /** The starter's own beans, which are looked up for the first candidate. */
+    final SingletonSupplier<List<Preparer>> preparers;
+
+    final SingletonSupplier<List<Callback>> callbacks;
+
     private final Generations generations;
     private final ThreadViews views;
 
@@ -54,6 +60,8 @@ public final class Builder {
             ConfigurableApplicationContext context,
             Limits limits) {
         this.beanFactory = (DefaultListableBeanFactory) context.getBeanFactory();
+        this.preparers = SingletonSupplier.of(() -> beansOf(Preparer.class));
+        this.callbacks = SingletonSupplier.of(() -> beansOf(Callback.class));
         this.firstBuilds = new FirstBuilds(beanFactory);
         this.conditions = Conditions.takeFrom(context);
         this.ledger = new Ledger(beanFactory, this::watchCalls);
@@ -79,6 +87,10 @@ public final class Builder {
                 new CreationSteps(beanFactory, ledger, generations::isProtected, this::leaveTrial));
         context.addApplicationListener(new EndOfStartUp(this, context));
         startUp.onEnd(watchCalls());
+    }
+
+    private <T> List<T> beansOf(Class<T> type) {
+        return beanFactory.getBeanProvider(type).orderedStream().toList();
     }
 
     public Graph graph() {
@@ -227,8 +239,8 @@ public final class Builder {
      *
      * @param onGone runs once the candidate has been discarded, or the generation that it replaced has been closed
      */
-    public Candidate candidate(Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
-        Candidate candidate = new Candidate(this, snapshot, changes, preparers, onGone);
+    public Candidate candidate(Snapshot snapshot, Changes changes, Runnable onGone) {
+        Candidate candidate = new Candidate(this, snapshot, changes, onGone);
         generations.shortcuts().suspend();
         return candidate;
     }

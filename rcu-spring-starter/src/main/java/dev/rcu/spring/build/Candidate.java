@@ -56,16 +56,13 @@ public final class Candidate implements AutoCloseable {
     private Set<String> refreshedKeys = Set.of();
     private boolean published;
 
-    Candidate(Builder builder, Snapshot snapshot, Changes changes, List<Preparer> preparers, Runnable onGone) {
+    Candidate(Builder builder, Snapshot snapshot, Changes changes, Runnable onGone) {
         this.builder = builder;
         this.generations = builder.generations();
         this.base = generations.views().newest();
         this.onGone = onGone;
         this.changes = changes;
-        this.callbacks = builder.beanFactory
-                .getBeanProvider(Callback.class)
-                .orderedStream()
-                .toList();
+        this.callbacks = builder.callbacks.obtain();
         @Nullable Instance[] kept = new Instance[base.instances.length];
         BitSet stale = staleInstances();
         BitSet placed = new BitSet();
@@ -79,7 +76,7 @@ public final class Candidate implements AutoCloseable {
                 trace -> trace.reads().isAffectedBy(changes)
                         || trace.copies().stream()
                                 .anyMatch(copy -> stale.get(requireNonNull(generations.bean(copy.bean())).index)));
-        this.build = new Build(builder, base, next, preparers, copies);
+        this.build = new Build(builder, base, next, builder.preparers.obtain(), copies);
         whenLive(copies::publish);
         this.preview = generations.views().beginPreview(next);
     }

@@ -7,11 +7,18 @@ import org.springframework.boot.availability.ReadinessState;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationEvent;
-import org.springframework.context.ApplicationListener;
 import org.springframework.context.event.ContextRefreshedEvent;
+import org.springframework.context.event.SmartApplicationListener;
 
 /** Closes the record of what beans read while the application starts. Boot accepts traffic after the last listener. */
-record EndOfStartUp(Builder builder, ApplicationContext context) implements ApplicationListener<ApplicationEvent> {
+record EndOfStartUp(Builder builder, ApplicationContext context) implements SmartApplicationListener {
+
+    /** Or it would hear of each request. */
+    @Override
+    public boolean supportsEventType(Class<? extends ApplicationEvent> type) {
+        return AvailabilityChangeEvent.class.isAssignableFrom(type)
+                || ContextRefreshedEvent.class.isAssignableFrom(type);
+    }
 
     @Override
     public void onApplicationEvent(ApplicationEvent event) {

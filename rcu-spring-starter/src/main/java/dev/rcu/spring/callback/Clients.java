@@ -9,14 +9,15 @@ import java.util.List;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.core.Ordered;
 import org.springframework.util.ReflectionUtils;
+import org.springframework.util.function.SingletonSupplier;
 
 /** Takes each rebuilt instance through the steps of the {@link Client} that knows its type. */
 public final class Clients implements Preparer, Callback, Ordered {
 
-    private final ObjectProvider<Client<?>> clients;
+    private final SingletonSupplier<List<Client<?>>> clients;
 
     public Clients(ObjectProvider<Client<?>> clients) {
-        this.clients = clients;
+        this.clients = SingletonSupplier.of(() -> clients.orderedStream().toList());
     }
 
     @Override
@@ -37,7 +38,7 @@ public final class Clients implements Preparer, Callback, Ordered {
 
     /** None if the same object was returned again. */
     private List<Client<?>> clientsOf(Object previous, Object next) {
-        return clients.orderedStream()
+        return clients.obtain().stream()
                 .filter(client -> previous != next
                         && client.type().isInstance(previous)
                         && client.type().isInstance(next))

@@ -9,7 +9,6 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.factory.BeanFactory;
@@ -154,12 +153,12 @@ public final class Lives {
         Object object = withoutAdvice(bean);
         BeanFactory factory = beanFactory;
         while (factory instanceof ConfigurableBeanFactory registry) {
-            // Asking for one that is not finished would have Spring expose it early.
-            if (Stream.of(registry.getSingletonNames())
-                    .filter(registry::containsSingleton)
-                    .map(registry::getSingleton)
-                    .anyMatch(singleton -> singleton != null && withoutAdvice(singleton) == object)) {
-                return true;
+            for (String name : registry.getSingletonNames()) {
+                // Asking for one that is not finished would have Spring expose it early.
+                Object singleton = registry.containsSingleton(name) ? registry.getSingleton(name) : null;
+                if (singleton != null && withoutAdvice(singleton) == object) {
+                    return true;
+                }
             }
             factory = registry.getParentBeanFactory();
         }

@@ -8,7 +8,6 @@ import dev.rcu.spring.ReloadResult.Problem;
 import dev.rcu.spring.build.BuildFailure;
 import dev.rcu.spring.build.Builder;
 import dev.rcu.spring.build.Candidate;
-import dev.rcu.spring.build.Preparer;
 import dev.rcu.spring.publish.Generations;
 import dev.rcu.spring.source.Changes;
 import dev.rcu.spring.source.ConfigSources;
@@ -286,13 +285,11 @@ final class Reload {
     }
 
     private Candidate newCandidate(Snapshot after, Changes changes) {
-        List<Preparer> preparers =
-                context.getBeanProvider(Preparer.class).orderedStream().toList();
         if (!guards.draining.tryAcquirePermission()) {
             throw Rejection.retryable(Fault.of(guards.settings.maxDraining()
                     + " old generations or timed-out builds are still open (rcu.reload.max-draining); "
                     + "look for a stalled reader, or a connection that was never closed"));
         }
-        return builder.candidate(after, changes, preparers, guards.draining::onComplete);
+        return builder.candidate(after, changes, guards.draining::onComplete);
     }
 }

@@ -2,6 +2,7 @@ package dev.rcu.spring.source;
 
 import static java.util.Objects.requireNonNull;
 
+import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -14,7 +15,6 @@ import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.springframework.beans.BeanUtils;
-import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
@@ -136,6 +136,8 @@ public final class Bootstrap implements AutoCloseable {
 
     @SuppressWarnings("unchecked")
     private Map<Class<?>, Object> field(String name) {
-        return (Map<Class<?>, Object>) requireNonNull(new DirectFieldAccessor(context).getPropertyValue(name));
+        Field field = requireNonNull(ReflectionUtils.findField(context.getClass(), name), name);
+        ReflectionUtils.makeAccessible(field);
+        return (Map<Class<?>, Object>) requireNonNull(ReflectionUtils.getField(field, context));
     }
 }

@@ -75,8 +75,9 @@ final class Derivation {
         String kept = ", so the old values are kept; put back what it reads, or restart";
         notGivenAgain.forEach(source ->
                 warnings.accept(Fault.of("no post-processor gives " + Fault.nameOf(source) + " any more" + kept)));
-        Set<ConfigurationPropertyName> asked = Keys.namesOf(probes);
-        List<String> keys = startUp.systemWrites.missingIn(fresh).stream()
+        List<String> missing = startUp.systemWrites.missingIn(fresh);
+        Set<ConfigurationPropertyName> asked = missing.isEmpty() ? Set.of() : Keys.namesOf(probes);
+        List<String> keys = missing.stream()
                 .filter(key -> asked.contains(Keys.nameOf(key)) || asked.contains(Keys.nameOf(key.replace('_', '.'))))
                 .toList();
         if (!keys.isEmpty()) {

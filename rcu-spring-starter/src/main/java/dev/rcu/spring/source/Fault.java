@@ -3,6 +3,7 @@ package dev.rcu.spring.source;
 import dev.rcu.spring.ReloadResult;
 import java.io.IOException;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.origin.Origin;
 import org.springframework.boot.origin.PropertySourceOrigin;
@@ -18,6 +19,9 @@ public record Fault(
         @Nullable Integer line,
         @Nullable String bean,
         String cause) implements ReloadResult.Problem {
+
+    private static final Pattern USER_INFO = Pattern.compile("(?<=://)\\S*@");
+    private static final Pattern QUERY = Pattern.compile("\\?[^\\s'\\]]*");
 
     public static Fault of(String cause) {
         return new Fault(null, null, null, null, cause);
@@ -49,7 +53,7 @@ public record Fault(
     }
 
     static String withoutCredentials(String location) {
-        return location.replaceAll("(?<=://)\\S*@", "").replaceAll("\\?[^\\s'\\]]*", "");
+        return QUERY.matcher(USER_INFO.matcher(location).replaceAll("")).replaceAll("");
     }
 
     static String nameOf(Resource resource) {

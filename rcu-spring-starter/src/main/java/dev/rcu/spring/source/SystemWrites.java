@@ -125,9 +125,13 @@ final class SystemWrites {
 
                 @Override
                 public String[] getPropertyNames() {
-                    return Stream.concat(Stream.of(super.getPropertyNames()), withdrawn.keySet().stream())
-                            .distinct()
-                            .toArray(String[]::new);
+                    // Boot asks for them with each look-up.
+                    String[] own = super.getPropertyNames();
+                    return withdrawn.isEmpty()
+                            ? own
+                            : Stream.concat(Stream.of(own), withdrawn.keySet().stream())
+                                    .distinct()
+                                    .toArray(String[]::new);
                 }
             };
         }
