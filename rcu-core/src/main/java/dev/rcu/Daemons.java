@@ -33,6 +33,17 @@ final class Daemons {
         while (group.getParent() != null) {
             group = group.getParent();
         }
-        return new Thread(group, task, name, 0, false);
+        return new Daemon(group, task, name);
+    }
+
+    static boolean isOurs(Thread thread) {
+        return thread instanceof Daemon;
+    }
+
+    private static final class Daemon extends Thread {
+
+        Daemon(ThreadGroup group, Runnable task, String name) {
+            super(group, task, name, 0, false);
+        }
     }
 }

@@ -3,7 +3,6 @@ package dev.rcu;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -190,7 +189,9 @@ final class Engine {
         if (runner.backlog() > count) {
             gracePeriods.worker.hurry();
         }
-        return withoutBlockingExecutors(() -> runner.awaitBacklog(count, deadline, this::nudge));
+        try (Bypass bypass = new Bypass(workers)) {
+            return runner.awaitBacklog(count, deadline, bypass::nudge);
+        }
     }
 
     boolean barrier(Deadline deadline) {
@@ -202,16 +203,8 @@ final class Engine {
         if (count > callbacks.done()) {
             gracePeriods.worker.hurry();
         }
-        return withoutBlockingExecutors(() -> runner.awaitFinished(count, deadline, this::nudge));
-    }
-
-    private boolean withoutBlockingExecutors(BooleanSupplier wait) {
-        List<Runnable> ends =
-                workers.stream().map(Worker::bypassExecutorIfOccupied).toList();
-        try {
-            return wait.getAsBoolean();
-        } finally {
-            ends.forEach(Runnable::run);
+        try (Bypass bypass = new Bypass(workers)) {
+            return runner.awaitFinished(count, deadline, bypass::nudge);
         }
     }
 

@@ -1,7 +1,6 @@
 package dev.rcu;
 
 import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -20,14 +19,13 @@ final class Worker {
     /** A step's answer when the worker may go idle. */
     static final long REST = -1;
 
-    /** How long an executor may sit on a task that it need not be the one to run. It may have dropped it. */
+    /** How long an executor may sit on a task before it is thought to have dropped it, or to have no thread for it. */
     private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private static final long MAX_PATIENCE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     private static final AtomicReferenceFieldUpdater<Worker, State> STATE =
             AtomicReferenceFieldUpdater.newUpdater(Worker.class, State.class, "state");
-
-    /** The supplied executor on which this thread is running a step, of whichever domain. */
-    private static final ThreadLocal<@Nullable Executor> OCCUPIED = new ThreadLocal<>();
 
     interface Job {
 
@@ -46,7 +44,7 @@ final class Worker {
 
     private final String role;
     private final Job job;
-    private final @Nullable Executor supplied;
+    private final @Nullable SuppliedExecutor supplied;
     private final Context context;
     private final Alarm alarm = new Alarm(this::onAlarm);
     private final AtomicInteger blockingTheExecutor = new AtomicInteger();
@@ -60,7 +58,7 @@ final class Worker {
     Worker(String role, Job job, @Nullable Executor supplied, Context context) {
         this.role = role;
         this.job = job;
-        this.supplied = supplied;
+        this.supplied = supplied == null ? null : new SuppliedExecutor(supplied);
         this.context = context;
     }
 
@@ -132,7 +130,7 @@ final class Worker {
         state = State.RUNNING;
         long pause = Alarm.RETRY_NANOS;
         try {
-            pause = supplied == null ? job.step() : stepOn(supplied);
+            pause = supplied == null ? job.step() : supplied.step(job);
         } catch (Error passing) {
             // The next step takes it up.
         } finally {
@@ -149,27 +147,21 @@ final class Worker {
         }
     }
 
-    private long stepOn(Executor executor) {
-        Executor outer = OCCUPIED.get();
-        OCCUPIED.set(executor);
-        try {
-            return job.step();
-        } finally {
-            OCCUPIED.set(outer);
-        }
+    /** Whether the executor may have no other thread for the next step than this one, which waits for that step. */
+    boolean mayNeedThisThread() {
+        Submission waiting = submission;
+        return supplied != null
+                && (supplied.runsAStepOnThisThread()
+                        || (waiting != null && waiting.isOverdue() && supplied.mayOwnThisThread()));
     }
 
-    /**
-     * Call this before waiting for the worker. If the caller is a callback that has a thread of the same executor, that may
-     * be its only one, so until the result is run the steps go elsewhere.
-     */
-    Runnable bypassExecutorIfOccupied() {
-        if (supplied == null || OCCUPIED.get() != supplied) {
-            return () -> {};
-        }
-        Runnable end = blockingTheExecutor::decrementAndGet;
+    /** Until {@link #endBypass}, the steps run on the domain's own threads. */
+    void beginBypass() {
         blockingTheExecutor.incrementAndGet();
-        return end;
+    }
+
+    void endBypass() {
+        blockingTheExecutor.decrementAndGet();
     }
 
     /** From now on an executor that fails is bypassed: it has probably been shut down first. */
@@ -216,34 +208,44 @@ final class Worker {
         /** Whether it is known not to be with the executor. */
         private volatile boolean stranded;
 
+        /** The age at which an executor that has taken it is given it again, in case it has dropped it. */
+        private volatile long repeatAfter = Long.MAX_VALUE;
+
         long waited() {
             return context.executorClock().getAsLong() - since;
         }
 
         void submit() {
             stranded = false;
+            repeatAfter = Long.MAX_VALUE;
             if (supplied == null || isBypassing()) {
                 context.threads().run(this);
             } else {
                 // The user's executor may block or run the task in place, so it is called from a thread of ours.
                 context.failurePoint().run();
-                Couriers.run(() -> offerTo(supplied));
+                Couriers.run(() -> offerTo(supplied.executor));
             }
             if (closing) {
                 alarm.setIfUnset(Alarm.RETRY_NANOS);
             }
         }
 
+        private long age() {
+            return System.nanoTime() - realSince;
+        }
+
+        private boolean isOverdue() {
+            return age() > PATIENCE_NANOS;
+        }
+
         private boolean isBypassing() {
-            return blockingTheExecutor.get() > 0
-                    || (closing
-                            && (refusal != null
-                                    || (supplied instanceof ExecutorService service && service.isShutdown())
-                                    || System.nanoTime() - realSince > PATIENCE_NANOS));
+            return supplied != null
+                    && (blockingTheExecutor.get() > 0
+                            || (closing && (refusal != null || supplied.isShutDown() || isOverdue())));
         }
 
         private void offerAgainIfDue() {
-            if (stranded || (supplied != null && isBypassing())) {
+            if (stranded || isBypassing() || age() > repeatAfter) {
                 boolean submitted = false;
                 try {
                     submit();
@@ -263,6 +265,9 @@ final class Worker {
         private void offerTo(Executor executor) {
             try {
                 executor.execute(this);
+                // Ever more rarely, so that few copies pile up in an executor that is only busy.
+                long age = age();
+                repeatAfter = age + Math.max(PATIENCE_NANOS, Math.min(age, MAX_PATIENCE_NANOS));
             } catch (Throwable failure) {
                 refusal = failure.getClass();
                 stranded = true;

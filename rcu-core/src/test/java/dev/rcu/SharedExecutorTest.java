@@ -4,6 +4,7 @@ import static dev.rcu.Domains.PATIENCE;
 import static dev.rcu.Domains.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -16,6 +17,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -56,6 +58,62 @@ class SharedExecutorTest {
 
         assertThat(threadsNamed("rcu-guest")).isZero();
         assertThat(threadsNamed("rcu-timer")).isLessThanOrEqualTo(2);
+    }
+
+    @Test
+    void aTaskOnTheOnlyThreadCanWaitForCallbacksWhetherOrNotOneHasRunThere() {
+        try (RcuDomain rcu = on(pool)) {
+            AtomicInteger ran = new AtomicInteger();
+            Runnable wait = () -> {
+                rcu.call(ran::incrementAndGet);
+                rcu.barrier();
+            };
+            assertThat(pool.submit(wait)).succeedsWithin(PATIENCE);
+            eventually(() -> assertThat(rcu.engine.isBusy()).isFalse());
+            CompletableFuture<Thread> later = new CompletableFuture<>();
+            rcu.call(() -> later.complete(Thread.currentThread()));
+            assertThat(later).succeedsWithin(PATIENCE).matches(thread -> !Daemons.isOurs(thread), "is the pool's");
+
+            assertThat(pool.submit(wait)).succeedsWithin(PATIENCE);
+
+            assertThat(ran).hasValue(2);
+        }
+    }
+
+    @Test
+    void callbacksStayWithABusyExecutorIfTheWaiterIsAnotherPoolsThread() {
+        ExecutorService other = Executors.newSingleThreadExecutor();
+        Semaphore gate = new Semaphore(0);
+        try (RcuDomain rcu = RcuDomain.builder("guest").callbackExecutor(pool).build()) {
+            rcu.call(() -> {});
+            rcu.barrier();
+            pool.execute(gate::acquireUninterruptibly);
+            rcu.call(() -> {});
+
+            assertThat(other.submit(() -> rcu.barrier(Duration.ofMillis(1500))))
+                    .succeedsWithin(PATIENCE)
+                    .isEqualTo(false);
+        } finally {
+            gate.release();
+            other.shutdown();
+        }
+    }
+
+    @Test
+    void aTaskThatTheExecutorDroppedIsOfferedAgain() {
+        AtomicBoolean full = new AtomicBoolean(true);
+        Executor dropsOne = task -> {
+            if (!full.getAndSet(false)) {
+                pool.execute(task);
+            }
+        };
+        try (RcuDomain rcu = on(dropsOne)) {
+            CompletableFuture<Thread> ran = new CompletableFuture<>();
+
+            rcu.call(() -> ran.complete(Thread.currentThread()));
+
+            assertThat(ran).succeedsWithin(PATIENCE).matches(thread -> !Daemons.isOurs(thread), "is the pool's");
+        }
     }
 
     @Test
