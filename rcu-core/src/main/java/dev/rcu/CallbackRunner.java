@@ -24,7 +24,7 @@ final class CallbackRunner {
     private final List<Lane> lanes = new ArrayList<>();
     private final AtomicLong settled = new AtomicLong();
     private final AtomicLong failed = new AtomicLong();
-    private final ReentrantLock lock = new ReentrantLock();
+    private final ReentrantLock lock = new HeadroomLock();
     private final Condition batchFinished = lock.newCondition();
 
     CallbackRunner(CallbackList list, Options options, Worker.Context context, Consumer<Throwable> onFailure) {

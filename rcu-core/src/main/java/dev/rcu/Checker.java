@@ -37,6 +37,16 @@ final class Checker {
         return engine.isCurrentThreadReading() || detached.stream().anyMatch(Watch::coversThisThread);
     }
 
+    /** Returns whether this thread may read, and reports it if not. */
+    @CanIgnoreReturnValue
+    boolean checkReading(String what) {
+        boolean sound = mayRead();
+        if (!sound) {
+            report(Reporter.printable(what) + " was read outside any section", null);
+        }
+        return sound;
+    }
+
     /** Queues {@code retirement}, unless one for the same resource is pending. */
     void retireOnce(Object resource, Retirement retirement) {
         Identity identity = new Identity(resource);
@@ -141,7 +151,7 @@ final class Checker {
         /** A detached section counts for the thread that opened it, and the one that its label names. */
         boolean coversThisThread() {
             Thread thread = Thread.currentThread();
-            return isOpen && (opener == thread || (label != null && label.thread() == thread));
+            return isOpen && (opener == thread || Labels.threadOf(label) == thread);
         }
 
         @Override

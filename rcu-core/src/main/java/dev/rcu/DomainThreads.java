@@ -30,11 +30,14 @@ final class DomainThreads {
     /** Runs a task that may block. */
     void run(Runnable task) {
         failurePoint.run();
+        // The pool takes a lock.
+        HeadroomLock.requireHeadroom();
         workers.execute(task);
     }
 
     /** Lets every thread end now. A later {@code synchronize} can still borrow one for a moment. */
     void shutDown() {
+        HeadroomLock.requireHeadroom();
         workers.setKeepAliveTime(1, TimeUnit.MILLISECONDS);
     }
 }

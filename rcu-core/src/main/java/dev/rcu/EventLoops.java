@@ -2,6 +2,7 @@ package dev.rcu;
 
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -13,6 +14,9 @@ final class EventLoops {
 
     private static final long RETRY_MILLIS = 50;
 
+    /** How long a registration waits for a loop whose {@code execute} blocks. */
+    private static final long GREETING_MILLIS = 1000;
+
     private final List<Loop> loops = new CopyOnWriteArrayList<>();
     private final DomainThreads threads;
 
@@ -22,13 +26,16 @@ final class EventLoops {
 
     Loop register(Executor executor) {
         Loop loop = new Loop(executor);
-        // Only to learn the loop's thread.
+        // Only to learn the loop's thread, before the tasks that the caller submits next.
         Runnable greeting = () -> loop.deliver(() -> {});
         loops.add(loop);
         try {
             threads.run(greeting);
+            loop.offered.await(GREETING_MILLIS, TimeUnit.MILLISECONDS);
         } catch (Error passing) {
             // The first grace period learns it too.
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         }
         return loop;
     }
@@ -63,6 +70,7 @@ final class EventLoops {
     final class Loop implements EventLoopReader, ReaderLabel {
 
         private final Executor executor;
+        private final CountDownLatch offered = new CountDownLatch(1);
         private volatile @Nullable Thread thread;
 
         private Loop(Executor executor) {
@@ -82,6 +90,7 @@ final class EventLoops {
                 } catch (Error passing) {
                     // Giving up would leave the section open, and closing it would end the grace period too soon.
                 }
+                offered.countDown();
                 if (!over) {
                     LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(RETRY_MILLIS));
                 }

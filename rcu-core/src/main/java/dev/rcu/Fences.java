@@ -16,7 +16,7 @@ final class Fences {
     private final GpSequence sequence;
     private final @Nullable ProcessBarrier barrier;
     private final long linger;
-    private final ReentrantLock switching = new ReentrantLock();
+    private final ReentrantLock switching = new HeadroomLock();
     private final Alarm alarm = new Alarm(this::liftIfQuiet);
 
     /** Whether every reader is known to fence. */

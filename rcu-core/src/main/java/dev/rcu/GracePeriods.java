@@ -43,7 +43,7 @@ final class GracePeriods implements Worker.Job {
     private final Worker.Context context;
     private final AtomicLong needed;
     private final AtomicInteger expediting = new AtomicInteger();
-    private final ReentrantLock lock = new ReentrantLock();
+    private final ReentrantLock lock = new HeadroomLock();
     private final Condition ended = lock.newCondition();
 
     /** Null between grace periods. */

@@ -73,9 +73,7 @@ final class Holdouts {
             Object owner = slot.owner();
             Thread thread = owner instanceof ThreadReader reader
                     ? reader.get()
-                    : owner instanceof DetachedSection detached && detached.label != null
-                            ? detached.label.thread()
-                            : null;
+                    : owner instanceof DetachedSection detached ? Labels.threadOf(detached.label) : null;
             if (thread != null && isOpen()) {
                 thread.interrupt();
             }
@@ -88,12 +86,7 @@ final class Holdouts {
                 return HoldoutSnapshot.of(reader.describe(), reader.get());
             }
             if (owner instanceof DetachedSection detached && detached.label != null) {
-                try {
-                    return HoldoutSnapshot.of(String.valueOf(detached.label.describe()), detached.label.thread());
-                } catch (RuntimeException e) {
-                    return HoldoutSnapshot.of(
-                            "detached section whose label threw " + e.getClass().getName(), null);
-                }
+                return HoldoutSnapshot.of(Labels.describe(detached.label), Labels.threadOf(detached.label));
             }
             return HoldoutSnapshot.of("detached section opened by thread \"" + slot.openedBy + '"', null);
         }

@@ -64,8 +64,7 @@ final class MapViews {
 
         @Override
         public Iterator<V> iterator() {
-            map.checkReading();
-            return new Walk<>(map, node -> node.value);
+            return map.checked(new Walk<>(map, node -> node.value));
         }
 
         @Override
@@ -100,14 +99,13 @@ final class MapViews {
 
         @Override
         public Iterator<Map.Entry<K, V>> iterator() {
-            map.checkReading();
-            return new Walk<>(map, node -> new AbstractMap.SimpleEntry<>(node.key, node.value) {
+            return map.checked(new Walk<>(map, node -> new AbstractMap.SimpleEntry<>(node.key, node.value) {
                 @Override
                 public V setValue(V value) {
                     map.put(getKey(), value);
                     return super.setValue(value);
                 }
-            });
+            }));
         }
 
         @Override

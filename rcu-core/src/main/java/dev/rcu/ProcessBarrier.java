@@ -4,6 +4,7 @@ import java.lang.invoke.MethodHandle;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.lang.reflect.Array;
+import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.Optional;
@@ -99,7 +100,7 @@ record ProcessBarrier(RcuStats.Ordering kind, Runnable action) {
             try {
                 ((AutoCloseable) open.invoke(null)).close();
             } catch (Exception e) {
-                throw failed(e);
+                throw failed(e instanceof InvocationTargetException call ? call.getTargetException() : e);
             }
         }));
     }

@@ -20,7 +20,7 @@ public final class RcuArray<E> {
 
     private final RcuDomain domain;
     private final Disposal<E> disposal;
-    private final ReentrantLock lock = new ReentrantLock();
+    private final ReentrantLock lock = new HeadroomLock();
     private volatile AtomicReferenceArray<@Nullable E> elements;
 
     /** Creates an array of empty places, whose dropped elements go to {@code disposer} in a callback of {@code domain}. */

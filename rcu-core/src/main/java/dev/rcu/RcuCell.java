@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public sealed class RcuCell<T extends @Nullable Object> permits CheckedCell {
 
-    private final ReentrantLock updateLock = new ReentrantLock();
+    private final ReentrantLock updateLock = new HeadroomLock();
     private volatile T value;
 
     RcuCell(T value) {

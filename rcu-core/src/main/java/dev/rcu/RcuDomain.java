@@ -130,8 +130,8 @@ public final class RcuDomain implements AutoCloseable {
      * @param what as a sentence would begin, such as "The routing table"
      */
     public void checkReading(String what) {
-        if (checker != null && !checker.mayRead()) {
-            checker.report(Reporter.printable(what) + " was read outside any section", null);
+        if (checker != null) {
+            checker.checkReading(what);
         }
     }
 
@@ -142,7 +142,7 @@ public final class RcuDomain implements AutoCloseable {
      *
      * @param section one of this domain's
      * @param version a number of the caller's choice, which it has read inside the section
-     * @throws IllegalStateException if the section is closed, or confined already
+     * @throws IllegalStateException if the section is closed, or it or one around it is confined already
      */
     public void confine(ReadSection section, long version) {
         Confinable.of(section, engine.sequence).confine(version);
@@ -181,15 +181,7 @@ public final class RcuDomain implements AutoCloseable {
      * is still queued holds nothing up.
      */
     public Executor wrap(Executor executor) {
-        requireNonNull(executor, "executor");
-        return task -> {
-            requireNonNull(task, "task");
-            executor.execute(() -> {
-                try (ReadSection section = read()) {
-                    task.run();
-                }
-            });
-        };
+        return new ReadingExecutor(this, requireNonNull(executor, "executor"));
     }
 
     /**
@@ -215,7 +207,7 @@ public final class RcuDomain implements AutoCloseable {
      * {@code Async} run as part of one.
      */
     public CompletableFuture<Void> synchronizeAsync() {
-        CompletableFuture<Void> elapsed = new CompletableFuture<>();
+        CompletableFuture<Void> elapsed = new AwaitedFuture<>(engine.workers);
         engine.callEvenIfClosed(() -> elapsed.complete(null));
         return elapsed;
     }

@@ -2,6 +2,7 @@ package dev.rcu;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.util.AbstractMap;
 import java.util.Collection;
 import java.util.Iterator;
@@ -32,9 +33,9 @@ public final class RcuHashMap<K, V> extends AbstractMap<K, V> implements Concurr
 
     final RcuDomain domain;
 
-    private final boolean checked;
+    private final @Nullable Checker checker;
     private final Disposal<V> disposal;
-    private final ReentrantLock lock = new ReentrantLock();
+    private final ReentrantLock lock = new HeadroomLock();
     private volatile HashTable<K, V> table = new HashTable<>(HashTable.MIN_BUCKETS);
     private final AtomicInteger size = new AtomicInteger();
 
@@ -45,7 +46,7 @@ public final class RcuHashMap<K, V> extends AbstractMap<K, V> implements Concurr
 
     RcuHashMap(RcuDomain domain, Disposal<V> disposal) {
         this.domain = domain;
-        this.checked = domain.checker != null;
+        this.checker = domain.checker;
         this.disposal = disposal;
     }
 
@@ -56,10 +57,14 @@ public final class RcuHashMap<K, V> extends AbstractMap<K, V> implements Concurr
     }
 
     /** An update function runs under the lock, which keeps every value in the map. */
-    void checkReading() {
-        if (checked && !lock.isHeldByCurrentThread()) {
-            domain.checkReading("An RcuHashMap");
-        }
+    @CanIgnoreReturnValue
+    private boolean checkReading() {
+        return checker == null || lock.isHeldByCurrentThread() || checker.checkReading("An RcuHashMap");
+    }
+
+    /** For a walk that gives out values. */
+    <T> Iterator<T> checked(Iterator<T> walk) {
+        return checker == null ? walk : new CheckedIterator<>(walk, this::checkReading);
     }
 
     private @Nullable V find(Object key) {

@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RcuList<E> implements Iterable<E> {
 
+    private static final String NAME = "An RcuList";
     private static final AtomicLong SERIALS = new AtomicLong();
 
     /** Orders the two locks of a splice. */
@@ -34,7 +35,7 @@ public final class RcuList<E> implements Iterable<E> {
 
     private final RcuDomain domain;
     private final Disposal<E> disposal;
-    private final ReentrantLock lock = new ReentrantLock();
+    private final ReentrantLock lock = new HeadroomLock();
     private final Node<E> head = new Node<>(null);
     private Node<E> tail = head;
     private final AtomicInteger size = new AtomicInteger();
@@ -105,32 +106,39 @@ public final class RcuList<E> implements Iterable<E> {
         ReentrantLock first = serial < source.serial ? lock : source.lock;
         ReentrantLock second = serial < source.serial ? source.lock : lock;
         first.lock();
-        second.lock();
         try {
-            // New nodes, so that a reader who is still in the source does not walk on into this list.
-            Node<E> start = new Node<>(null);
-            Node<E> end = start;
-            for (Node<E> old = source.head.next; old != null; old = old.next) {
-                Node<E> copy = old.entry().moveTo(this);
-                copy.previous = end == start ? tail : end;
-                end.next = copy;
-                end = copy;
-            }
-            if (end != start) {
-                source.join(source.head, null);
-                tail.next = start.next;
-                tail = end;
-                size.addAndGet(source.size.getAndSet(0));
+            second.lock();
+            try {
+                takeAllFrom(source);
+            } finally {
+                second.unlock();
             }
         } finally {
-            second.unlock();
             first.unlock();
+        }
+    }
+
+    private void takeAllFrom(RcuList<E> source) {
+        // New nodes, so that a reader who is still in the source does not walk on into this list.
+        Node<E> start = new Node<>(null);
+        Node<E> end = start;
+        for (Node<E> old = source.head.next; old != null; old = old.next) {
+            Node<E> copy = old.entry().moveTo(this);
+            copy.previous = end == start ? tail : end;
+            end.next = copy;
+            end = copy;
+        }
+        if (end != start) {
+            source.join(source.head, null);
+            tail.next = start.next;
+            tail = end;
+            size.addAndGet(source.size.getAndSet(0));
         }
     }
 
     /** The first entry whose element matches, or null. It may have been removed a moment ago. Never waits. */
     public @Nullable Entry<E> find(Predicate<? super E> test) {
-        checkReading();
+        domain.checkReading(NAME);
         for (Node<E> node = head.next; node != null; node = node.next) {
             if (test.test(node.entry().value)) {
                 return node.entry;
@@ -163,12 +171,12 @@ public final class RcuList<E> implements Iterable<E> {
         return after(head);
     }
 
-    private void checkReading() {
-        domain.checkReading("An RcuList");
+    private Iterator<E> after(Node<E> start) {
+        Checker checker = domain.checker;
+        return checker == null ? walk(start) : new CheckedIterator<>(walk(start), () -> checker.checkReading(NAME));
     }
 
-    private Iterator<E> after(Node<E> start) {
-        checkReading();
+    private Iterator<E> walk(Node<E> start) {
         return new Iterator<>() {
             private @Nullable Node<E> next = start.next;
 
@@ -217,7 +225,7 @@ public final class RcuList<E> implements Iterable<E> {
         private final E value;
 
         /** Taken before the list's lock, never after. */
-        private final ReentrantLock lock = new ReentrantLock();
+        private final ReentrantLock lock = new HeadroomLock();
 
         private volatile RcuList<E> list;
         private volatile boolean removed;
@@ -332,6 +340,14 @@ public final class RcuList<E> implements Iterable<E> {
 
         private boolean unlink(@Nullable Entry<E> successor) {
             lock.lock();
+            try {
+                return unlinkLocked(successor);
+            } finally {
+                lock.unlock();
+            }
+        }
+
+        private boolean unlinkLocked(@Nullable Entry<E> successor) {
             RcuList<E> owner = lockOwner();
             try {
                 if (removed) {
@@ -353,7 +369,6 @@ public final class RcuList<E> implements Iterable<E> {
                 return true;
             } finally {
                 owner.lock.unlock();
-                lock.unlock();
             }
         }
 

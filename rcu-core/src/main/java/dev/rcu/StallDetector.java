@@ -38,7 +38,7 @@ final class StallDetector {
     private final AtomicBoolean ticking = new AtomicBoolean();
     private final Alarm alarm = new Alarm(this::onAlarm);
     private final AtomicLong detected = new AtomicLong();
-    private final ReentrantLock lock = new ReentrantLock();
+    private final ReentrantLock lock = new HeadroomLock();
 
     /** By the identity of what is stuck: a grace period, a submission or a callback. */
     @GuardedBy("lock")
@@ -243,10 +243,6 @@ final class StallDetector {
                 nextReportAtAge = age + interval;
                 FlightEvents.stall(report);
                 engine.reportLater(listener -> listener.onStall(report));
-                if (sighting.subject instanceof Worker.Submission task) {
-                    // The executor may have dropped it without a word.
-                    task.submit();
-                }
             }
         }
     }

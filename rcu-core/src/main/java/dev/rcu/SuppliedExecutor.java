@@ -47,11 +47,16 @@ final class SuppliedExecutor {
         return OCCUPIED.get() == executor;
     }
 
-    /** Until a living thread of the executor is known, that of any pool may be one. */
+    /**
+     * Any that runs a step for another executor may: the two can be one under two names, or wait for each other. Until a
+     * living thread of this one is known, so may that of any pool.
+     */
     @SuppressWarnings("ReferenceEquality") // the very same executor
     boolean mayOwnThisThread() {
         WeakReference<Executor> served = SERVED.get();
-        if ((served != null && served.refersTo(executor)) || ForkJoinTask.getPool() == executor) {
+        if ((served != null && served.refersTo(executor))
+                || ForkJoinTask.getPool() == executor
+                || (OCCUPIED.get() != null && !Daemons.isOurs(Thread.currentThread()))) {
             return true;
         }
         Thread known = lastThread.get();

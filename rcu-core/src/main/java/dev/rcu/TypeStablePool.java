@@ -30,7 +30,7 @@ public final class TypeStablePool<K, T> {
     private final Supplier<? extends T> factory;
     private final List<Bucket> buckets;
     private final Queue<Node> idle = new ConcurrentLinkedQueue<>();
-    private final ReentrantLock lock = new ReentrantLock();
+    private final ReentrantLock lock = new HeadroomLock();
 
     /** Creates an empty pool with a fixed number of buckets; choose about as many as there will be keys. */
     public TypeStablePool(int bucketCount, Supplier<? extends T> factory) {

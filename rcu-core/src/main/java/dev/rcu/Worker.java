@@ -215,7 +215,7 @@ final class Worker {
             return context.executorClock().getAsLong() - since;
         }
 
-        void submit() {
+        private void submit() {
             stranded = false;
             repeatAfter = Long.MAX_VALUE;
             if (supplied == null || isBypassing()) {

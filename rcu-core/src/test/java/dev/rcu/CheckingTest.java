@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
@@ -135,6 +138,46 @@ class CheckingTest {
         rcu.retire(resource);
         rcu.barrier();
         assertThat(closed).hasValue(2);
+    }
+
+    @Test
+    void aWalkThatOutlivesItsSectionIsReportedOnce() {
+        RcuHashMap<String, String> map = new RcuHashMap<>(rcu, value -> {});
+        RcuList<String> list = new RcuList<>(rcu, value -> {});
+        for (String element : List.of("a", "b", "c")) {
+            map.put(element, element);
+            list.addLast(element);
+        }
+
+        for (Iterable<?> collection : List.of(list, map.values(), map.entrySet())) {
+            Iterator<?> walk;
+            try (ReadSection section = rcu.read()) {
+                walk = collection.iterator();
+                walk.next();
+            }
+            assertThat(NoMisuse.REPORTED).isEmpty();
+
+            walk.forEachRemaining(element -> {});
+
+            assertThat(NoMisuse.REPORTED).hasSize(1);
+            NoMisuse.REPORTED.clear();
+        }
+    }
+
+    @Test
+    void theFirstTaskAfterALoopsRegistrationMayRead() {
+        ExecutorService loop = Executors.newSingleThreadExecutor();
+        try {
+            for (int round = 0; round < 20; round++) {
+                try (EventLoopReader reader = rcu.registerEventLoop(loop)) {
+                    assertThat(loop.submit(rcu::isReading))
+                            .succeedsWithin(Domains.PATIENCE)
+                            .isEqualTo(true);
+                }
+            }
+        } finally {
+            loop.shutdown();
+        }
     }
 
     @Test

@@ -11,6 +11,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -20,6 +22,15 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 class ExhaustionTest {
 
+    private static final List<String> ONLY_OURS_COMPILED = List.of(
+            "-Xmx16m",
+            "-XX:+UseSerialGC",
+            "-Xbatch",
+            "-XX:-TieredCompilation",
+            "-XX:CompileThresholdScaling=0.001",
+            "-XX:CompileCommand=quiet",
+            "-XX:CompileCommand=compileonly,dev.rcu.*::*");
+
     @ParameterizedTest
     @ValueSource(strings = {"-Xint", "-Xmixed"})
     void noSectionStaysOpenAndExactlyTheAcceptedCallbacksRun(String mode) throws IOException, InterruptedException {
@@ -28,23 +39,24 @@ class ExhaustionTest {
     }
 
     /** Compiled code takes little stack, so the overflow then comes in what follows the opening of the slot. */
+    @Tag("slow")
     @ParameterizedTest
     @ValueSource(strings = {"GpSequence::get", "Slot::setOwner Slot::leave DetachedSection::<init>"})
     void noSectionStaysOpenIfOnlyTheLastStepsOfAReadAreInterpreted(String methods)
             throws IOException, InterruptedException {
-        List<String> options = new ArrayList<>(List.of(
-                "-Xmx16m",
-                "-XX:+UseSerialGC",
-                "-Xbatch",
-                "-XX:-TieredCompilation",
-                "-XX:CompileThresholdScaling=0.001",
-                "-XX:CompileCommand=quiet",
-                "-XX:CompileCommand=compileonly,dev.rcu.*::*"));
+        List<String> options = new ArrayList<>(ONLY_OURS_COMPILED);
         for (String method : Pattern.compile(" ").splitAsStream(methods).toList()) {
             options.add("-XX:CompileCommand=exclude,dev.rcu." + method);
         }
 
         assertThat(ChildJvm.run(options, Child.class, "reads")).isEmpty();
+    }
+
+    /** The worst case for {@link HeadroomLock}: its probe is compiled, and the JDK's lock is not. */
+    @Tag("slow")
+    @Test
+    void noWaitOrUpdateLeavesALockHeld() throws IOException, InterruptedException {
+        assertThat(ChildJvm.run(ONLY_OURS_COMPILED, Child.class, "locks")).isEmpty();
     }
 
     private enum Way {
@@ -74,6 +86,10 @@ class ExhaustionTest {
         private Child() {}
 
         public static void main(String[] arguments) throws InterruptedException {
+            if (List.of(arguments).contains("locks")) {
+                overflowLocks();
+                return;
+            }
             List<RcuDomain> domains = new ArrayList<>();
             List<ReadSection> sections = new ArrayList<>();
             for (boolean checking : List.of(false, true)) {
@@ -144,6 +160,34 @@ class ExhaustionTest {
             expect(rcu.close(PATIENCE) && closed.availablePermits() == 1, "a retried retirement was not closed once");
         }
 
+        private static void overflowLocks() throws InterruptedException {
+            RcuDomain rcu = RcuDomain.create("locks");
+            RcuCell<Object> cell = rcu.cell(new Object());
+            RcuHashMap<String, Object> map = new RcuHashMap<>(rcu, value -> {});
+            RcuList<String> list = new RcuList<>(rcu, value -> {});
+            RcuArray<Object> array = new RcuArray<>(rcu, 1, value -> {});
+            Runnable barrier = () -> {
+                rcu.call(() -> {});
+                rcu.barrier();
+            };
+            List<Runnable> operations = List.of(
+                    rcu::synchronize,
+                    rcu::synchronizeExpedited,
+                    barrier,
+                    rcu::stalls,
+                    () -> cell.swap(new Object()),
+                    () -> map.put("key", new Object()),
+                    () -> list.addLast("element").remove(),
+                    () -> array.set(0, new Object()));
+            for (Runnable operation : operations) {
+                operation.run();
+                for (int round = 0; round < 3; round++) {
+                    onASmallStack(() -> onTheWayBack(operation));
+                }
+            }
+            onASmallStack(() -> operations.forEach(Runnable::run));
+        }
+
         private static void closeOnAFullHeap(ReadSection[] sections) {
             for (int size = 1 << 16; size > 0; size /= 4) {
                 try {
@@ -164,8 +208,12 @@ class ExhaustionTest {
 
         private static void onASmallStack(Runnable work) throws InterruptedException {
             Thread thread = new Thread(null, work, "deep", 256 * 1024);
+            thread.setDaemon(true);
             thread.start();
-            thread.join();
+            thread.join(3 * PATIENCE.toMillis());
+            if (thread.isAlive()) {
+                throw new AssertionError("A thread hangs after an overflow");
+            }
         }
 
         /** Goes down to the end of the stack, and tries {@code work} at each depth on the way up until it succeeds. */

@@ -51,6 +51,19 @@ class HazardTest {
     }
 
     @Test
+    void aWrappedTaskThatRunsInsideAConfinedSectionMayUseAnyVersion() {
+        int[] during = {0};
+        try (ReadSection outer = rcu.read()) {
+            rcu.confine(outer, 1);
+
+            rcu.wrap(Runnable::run).execute(() -> during[0] = rcu.readersOf(2));
+
+            assertThat(during[0]).isOne();
+            assertThat(rcu.readersOf(2)).isZero();
+        }
+    }
+
+    @Test
     void anEventLoopMayUseAnyVersion() {
         ExecutorService loop = Executors.newSingleThreadExecutor();
         try (EventLoopReader reader = rcu.registerEventLoop(loop)) {

@@ -21,6 +21,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -60,6 +61,7 @@ class SharedExecutorTest {
         assertThat(threadsNamed("rcu-timer")).isLessThanOrEqualTo(2);
     }
 
+    @Tag("slow")
     @Test
     void aTaskOnTheOnlyThreadCanWaitForCallbacksWhetherOrNotOneHasRunThere() {
         try (RcuDomain rcu = on(pool)) {
@@ -80,6 +82,37 @@ class SharedExecutorTest {
         }
     }
 
+    @Test
+    void aCallbackCanJoinAStageOfAnotherDomainsFuture() throws InterruptedException {
+        try (RcuDomain first = on(pool);
+                RcuDomain second = on(pool)) {
+            List<String> joined = new CopyOnWriteArrayList<>();
+
+            first.call(() -> joined.add(
+                    second.synchronizeAsync().thenApply(elapsed -> "stage").join()));
+
+            assertThat(first.barrier(PATIENCE)).isTrue();
+            assertThat(joined).containsExactly("stage");
+        }
+    }
+
+    @Test
+    void aCallbackCanWaitForADomainThatKnowsItsExecutorByAnotherName() throws InterruptedException {
+        try (RcuDomain first = on(pool);
+                RcuDomain second = RcuDomain.builder("guest")
+                        .callbackExecutor(Executors.unconfigurableExecutorService(pool))
+                        .build()) {
+            first.call(() -> {
+                second.call(() -> {});
+                second.barrier();
+            });
+
+            assertThat(first.barrier(PATIENCE)).isTrue();
+            assertThat(second.stats().invokedCallbacks()).isOne();
+        }
+    }
+
+    @Tag("slow")
     @Test
     void callbacksStayWithABusyExecutorIfTheWaiterIsAnotherPoolsThread() {
         ExecutorService other = Executors.newSingleThreadExecutor();

@@ -223,18 +223,38 @@ class StallTest {
     }
 
     @Test
-    void aDroppedTaskIsOfferedAgainOnceItStalls() {
+    void aLabelThatThrowsAnErrorIsReportedAsThat() {
+        ReaderLabel unloaded = new ReaderLabel() {
+            @Override
+            public String describe() {
+                throw new NoClassDefFoundError();
+            }
+
+            @Override
+            public Thread thread() {
+                throw new NoClassDefFoundError();
+            }
+        };
+        try (ReadSection section = rcu.readDetached(unloaded)) {
+            startGracePeriod();
+            advanceSeconds(21);
+
+            assertThat(rcu.stalls().get(0).holdouts())
+                    .extracting(Stall.Holdout::description)
+                    .containsExactly("detached section whose label threw java.lang.NoClassDefFoundError");
+        }
+    }
+
+    @Test
+    void aCallbackTaskThatWasDroppedRunsAfterAll() {
         AtomicInteger offers = new AtomicInteger();
         RcuDomain lossy = withTimedExecutors(options -> options.callbackExecutor = task -> {
             if (offers.incrementAndGet() > 1) {
                 task.run();
             }
         });
-        CompletableFuture<Void> elapsed = lossy.synchronizeAsync();
-        eventually(() -> assertThat(offers).hasValue(1));
-        advanceSeconds(21);
 
-        assertThat(elapsed).succeedsWithin(Domains.PATIENCE);
+        assertThat(lossy.synchronizeAsync()).succeedsWithin(Domains.PATIENCE);
     }
 
     @Test
