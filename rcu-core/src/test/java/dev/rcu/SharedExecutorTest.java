@@ -100,7 +100,7 @@ class SharedExecutorTest {
     void aCallbackCanWaitForADomainThatKnowsItsExecutorByAnotherName() throws InterruptedException {
         try (RcuDomain first = on(pool);
                 RcuDomain second = RcuDomain.builder("guest")
-                        .callbackExecutor(Executors.unconfigurableExecutorService(pool))
+                        .callbackExecutor(task -> pool.execute(task))
                         .build()) {
             first.call(() -> {
                 second.call(() -> {});
