@@ -79,6 +79,8 @@ final class Couriers {
             while (runNext()) {
                 COMPLETED.incrementAndGet();
             }
+        } catch (OutOfMemoryError passing) {
+            // The next task, or the watch, starts another.
         } finally {
             ALIVE.decrementAndGet();
         }

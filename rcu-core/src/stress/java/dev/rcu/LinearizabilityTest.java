@@ -4,6 +4,7 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jetbrains.lincheck.datastructures.BooleanGen;
 import org.jetbrains.lincheck.datastructures.IntGen;
+import org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Operation;
 import org.jetbrains.lincheck.datastructures.Param;
@@ -36,6 +37,10 @@ class LinearizabilityTest {
                 .actorsBefore(2)
                 .actorsPerThread(3)
                 .actorsAfter(2)
+                // It touches nothing that is shared, and the checker takes its depth for a livelock.
+                .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(HeadroomLock.class.getName())
+                        .methods("requireHeadroom")
+                        .ignore())
                 .check(operations);
     }
 
