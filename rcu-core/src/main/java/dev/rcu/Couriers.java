@@ -79,7 +79,7 @@ final class Couriers {
             while (runNext()) {
                 COMPLETED.incrementAndGet();
             }
-        } catch (OutOfMemoryError passing) {
+        } catch (Error passing) {
             // The next task, or the watch, starts another.
         } finally {
             ALIVE.decrementAndGet();
