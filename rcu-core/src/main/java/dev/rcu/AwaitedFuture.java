@@ -1,6 +1,5 @@
 package dev.rcu;
 
-import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -11,15 +10,32 @@ import org.jspecify.annotations.Nullable;
 /** A future that a callback completes, or a stage of one. Blocking on it is a wait for callbacks, with a {@link Bypass}. */
 final class AwaitedFuture<T extends @Nullable Object> extends CompletableFuture<T> {
 
-    private final List<Worker> workers;
+    private final Engine engine;
 
-    AwaitedFuture(List<Worker> workers) {
-        this.workers = workers;
+    private AwaitedFuture(Engine engine) {
+        this.engine = engine;
+    }
+
+    /** It counts as a wait until it is complete, since it may be part of a future that a thread is blocked on. */
+    static CompletableFuture<Void> afterGracePeriod(Engine engine) {
+        CompletableFuture<Void> elapsed = new AwaitedFuture<>(engine);
+        Runnable complete = () -> {
+            engine.waits.decrementAndGet();
+            elapsed.complete(null);
+        };
+        engine.waits.incrementAndGet();
+        try {
+            engine.callEvenIfClosed(complete);
+        } catch (RuntimeException | Error refusal) {
+            engine.waits.decrementAndGet();
+            throw refusal;
+        }
+        return elapsed;
     }
 
     @Override
     public <U extends @Nullable Object> CompletableFuture<U> newIncompleteFuture() {
-        return new AwaitedFuture<>(workers);
+        return new AwaitedFuture<>(engine);
     }
 
     @Override
@@ -52,7 +68,7 @@ final class AwaitedFuture<T extends @Nullable Object> extends CompletableFuture<
 
     private void await(long nanos) throws InterruptedException {
         long start = System.nanoTime();
-        try (Bypass bypass = new Bypass(workers)) {
+        try (Bypass bypass = new Bypass(engine)) {
             for (long left = nanos; !isDone() && left > 0; left = nanos - (System.nanoTime() - start)) {
                 try {
                     super.get(Math.min(left, Alarm.RETRY_NANOS), TimeUnit.NANOSECONDS);

@@ -3,6 +3,7 @@ package dev.rcu;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -19,6 +20,9 @@ final class Engine {
     final StallDetector stallDetector;
     final EventLoops eventLoops;
     final List<Worker> workers;
+
+    /** The threads that wait for callbacks, and the futures that do. */
+    final AtomicInteger waits = new AtomicInteger();
 
     private final CallbackList callbacks = new CallbackList();
     private final Reporter reporter;
@@ -42,7 +46,13 @@ final class Engine {
         eventLoops = new EventLoops(threads);
         callbackLimit = options.callbackLimit;
         Worker.Context context = new Worker.Context(
-                name, threads, options.clock, options.executorClock, stallDetector::arm, options.failurePoint);
+                name,
+                threads,
+                options.clock,
+                options.executorClock,
+                () -> waits.get() > 0,
+                stallDetector::arm,
+                options.failurePoint);
         reports = new TaskQueue("report", Runnable::run, context);
         latecomers = new TaskQueue("late callback", null, context);
         runner = new CallbackRunner(
@@ -189,7 +199,7 @@ final class Engine {
         if (runner.backlog() > count) {
             gracePeriods.worker.hurry();
         }
-        try (Bypass bypass = new Bypass(workers)) {
+        try (Bypass bypass = new Bypass(this)) {
             return runner.awaitBacklog(count, deadline, bypass::nudge);
         }
     }
@@ -203,7 +213,7 @@ final class Engine {
         if (count > callbacks.done()) {
             gracePeriods.worker.hurry();
         }
-        try (Bypass bypass = new Bypass(workers)) {
+        try (Bypass bypass = new Bypass(this)) {
             return runner.awaitFinished(count, deadline, bypass::nudge);
         }
     }

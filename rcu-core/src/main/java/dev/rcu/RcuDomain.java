@@ -142,6 +142,7 @@ public final class RcuDomain implements AutoCloseable {
      *
      * @param section one of this domain's
      * @param version a number of the caller's choice, which it has read inside the section
+     * @throws IllegalArgumentException if the section is another domain's
      * @throws IllegalStateException if the section is closed, or it or one around it is confined already
      */
     public void confine(ReadSection section, long version) {
@@ -207,9 +208,7 @@ public final class RcuDomain implements AutoCloseable {
      * {@code Async} run as part of one.
      */
     public CompletableFuture<Void> synchronizeAsync() {
-        CompletableFuture<Void> elapsed = new AwaitedFuture<>(engine.workers);
-        engine.callEvenIfClosed(() -> elapsed.complete(null));
-        return elapsed;
+        return AwaitedFuture.afterGracePeriod(engine);
     }
 
     /**

@@ -24,6 +24,12 @@ final class SuppliedExecutor {
         this.executor = executor;
     }
 
+    /** The one that this thread is known to belong to. */
+    static @Nullable Executor ofThisThread() {
+        WeakReference<Executor> served = SERVED.get();
+        return served != null ? served.get() : ForkJoinTask.getPool();
+    }
+
     long step(Worker.Job job) {
         Thread thread = Thread.currentThread();
         if (!lastThread.refersTo(thread) && !Daemons.isOurs(thread)) {

@@ -5,6 +5,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -155,6 +156,11 @@ final class Worker {
                         || (waiting != null && waiting.isOverdue() && supplied.mayOwnThisThread()));
     }
 
+    @Nullable
+    Executor executor() {
+        return supplied == null ? null : supplied.executor;
+    }
+
     /** Until {@link #endBypass}, the steps run on the domain's own threads. */
     void beginBypass() {
         blockingTheExecutor.incrementAndGet();
@@ -194,6 +200,7 @@ final class Worker {
             DomainThreads threads,
             LongSupplier clock,
             LongSupplier executorClock,
+            BooleanSupplier isAwaited,
             Runnable onActivity,
             Runnable failurePoint) {}
 
@@ -241,6 +248,7 @@ final class Worker {
         private boolean isBypassing() {
             return supplied != null
                     && (blockingTheExecutor.get() > 0
+                            || (isOverdue() && context.isAwaited().getAsBoolean() && Bypass.blocks(supplied.executor))
                             || (closing && (refusal != null || supplied.isShutDown() || isOverdue())));
         }
 

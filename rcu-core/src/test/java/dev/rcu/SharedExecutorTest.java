@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
@@ -96,6 +97,42 @@ class SharedExecutorTest {
         }
     }
 
+    @Tag("slow")
+    @Test
+    void aTaskCanJoinAStageThatAlsoNeedsAnotherDomain() {
+        try (RcuDomain first = on(pool);
+                RcuDomain second = on(pool)) {
+            Callable<String> both = () -> first.synchronizeAsync()
+                    .thenCombine(second.synchronizeAsync(), (one, other) -> "both")
+                    .join();
+
+            assertThat(pool.submit(both)).succeedsWithin(PATIENCE).isEqualTo("both");
+        }
+    }
+
+    @Tag("slow")
+    @Test
+    void aTaskCanWaitForACallbackThatWaitsForItsExecutorAndOtherDomainsStayThere() {
+        try (RcuDomain guest = on(pool);
+                RcuDomain bystander =
+                        RcuDomain.builder("guest").callbackExecutor(pool).build();
+                RcuDomain own = RcuDomain.create("own")) {
+            guest.synchronizeAsync().join();
+            CompletableFuture<Thread> unawaited = new CompletableFuture<>();
+            Runnable wait = () -> {
+                bystander.call(() -> unawaited.complete(Thread.currentThread()));
+                own.call(() -> {
+                    guest.call(() -> {});
+                    guest.barrier();
+                });
+                own.barrier();
+            };
+
+            assertThat(pool.submit(wait)).succeedsWithin(PATIENCE);
+            assertThat(unawaited).succeedsWithin(PATIENCE).matches(thread -> !Daemons.isOurs(thread), "is the pool's");
+        }
+    }
+
     @Test
     void aCallbackCanWaitForADomainThatKnowsItsExecutorByAnotherName() throws InterruptedException {
         try (RcuDomain first = on(pool);
@@ -121,6 +158,7 @@ class SharedExecutorTest {
             rcu.call(() -> {});
             rcu.barrier();
             pool.execute(gate::acquireUninterruptibly);
+            eventually(() -> assertThat(gate.hasQueuedThreads()).isTrue());
             rcu.call(() -> {});
 
             assertThat(other.submit(() -> rcu.barrier(Duration.ofMillis(1500))))
