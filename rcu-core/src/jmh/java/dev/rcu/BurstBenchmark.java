@@ -16,12 +16,10 @@ public class BurstBenchmark extends Nanos {
 
     private final RcuDomain rcu = RcuDomain.create("bench");
 
-    /** With the three grace periods that it takes to give the slots back. */
+    /** With the grace period that gives the slots back. */
     static void burst(RcuDomain domain, int count) {
         Stream.generate(domain::readDetached).limit(count).toList().forEach(ReadSection::close);
-        for (int i = 0; i < 3; i++) {
-            domain.synchronizeExpedited();
-        }
+        domain.synchronizeExpedited();
     }
 
     @Setup

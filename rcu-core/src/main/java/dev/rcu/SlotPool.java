@@ -22,18 +22,14 @@ final class SlotPool {
     private static final int NEARBY_PROBES = 4;
     private static final int RANDOM_PROBES = 20;
 
-    /** It shrinks when that many grace periods in a row have found fewer than one slot in {@link #SPARSE} open. */
-    private static final int SPARSE_SCANS = 3;
-
+    /** It shrinks when a grace period finds fewer than one slot in that many open. */
     private static final int SPARSE = 32;
+
     private static final Slot[] NONE = {};
     private static final VarHandle TABLES = Handles.field(MethodHandles.lookup(), "tables", Tables.class);
 
     private final GpSequence sequence;
     private volatile Tables tables = new Tables(NONE, NONE);
-
-    /** For the driver of grace periods alone. */
-    private int sparseScans;
 
     static {
         // Or its first use might come on a full stack, which would break that class for the whole JVM.
@@ -88,9 +84,7 @@ final class SlotPool {
     /** Call this once in each grace period, with the number of sections that it waits for. */
     void trim(int open) {
         Tables seen = tables;
-        boolean sparse = seen.current.length > SPARSE * Math.max(open, INITIAL_SIZE);
-        sparseScans = sparse ? sparseScans + 1 : 0;
-        if (sparseScans >= SPARSE_SCANS) {
+        if (seen.current.length > SPARSE * Math.max(open, INITIAL_SIZE)) {
             Slot[] all =
                     Stream.of(seen.current, seen.leaving).flatMap(Stream::of).toArray(Slot[]::new);
             TABLES.compareAndSet(this, seen, new Tables(NONE, all));

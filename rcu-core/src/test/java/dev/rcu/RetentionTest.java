@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.lang.ref.WeakReference;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -44,7 +45,7 @@ class RetentionTest {
         SlotPool pool = rcu.engine.readers.pool;
         assertThat(pool.size()).isGreaterThan(20_000);
 
-        IntStream.range(0, 3).forEach(scan -> pool.trim(1));
+        pool.trim(1);
 
         assertThat(pool.size()).isOne();
         CompletableFuture<Void> elapsed = rcu.synchronizeAsync();
@@ -68,7 +69,7 @@ class RetentionTest {
 
         for (int round = 0; round < 50; round++) {
             Stream.generate(rcu::readDetached).limit(5000).toList().forEach(ReadSection::close);
-            IntStream.range(0, 4).forEach(scan -> rcu.synchronizeExpedited());
+            IntStream.range(0, 2).forEach(scan -> rcu.synchronizeExpedited());
             assertThat(rcu.engine.readers.pool.size()).isLessThan(5000);
         }
 
@@ -84,25 +85,46 @@ class RetentionTest {
         WeakReference<Object> later =
                 new WeakReference<>(list.addLast(new Object()).value());
 
-        kept.remove();
+        WeakReference<Object> replacement =
+                new WeakReference<>(kept.replace(new Object()).value());
         list.removeIf(element -> true);
         rcu.barrier();
 
         assertCollected(later, () -> {});
+        assertCollected(replacement, () -> {});
         assertThat(kept.isRemoved()).isTrue();
     }
 
     @Test
     void aPlugInWhoseCallStartedTheThreadsCanBeUnloadedWhileTheyRun() throws Exception {
-        assertCollected(loadAndUse(), () -> rcu.call(() -> {}));
+        assertCollected(loadAndUse(rcu::call), () -> rcu.call(() -> {}));
+    }
+
+    @Test
+    void aPlugInThatHasStalledCanBeUnloadedWhileTheReportIsKept() throws Exception {
+        try (RcuDomain stalled = RcuDomain.builder("retention")
+                .stallTimeout(Duration.ofMillis(1))
+                .listener(new Reports())
+                .build()) {
+            WeakReference<ClassLoader> loader = loadAndUse(task -> {
+                try (ReadSection section = stalled.read()) {
+                    stalled.call(task);
+                    eventually(() -> assertThat(stalled.stalls().toString()).contains(PlugIn.class.getName()));
+                }
+            });
+            stalled.barrier();
+
+            assertCollected(loader, () -> {});
+            assertThat(stalled.stalls().toString()).contains(PlugIn.class.getName());
+        }
     }
 
     @SuppressWarnings("unchecked")
-    private WeakReference<ClassLoader> loadAndUse() throws Exception {
+    private WeakReference<ClassLoader> loadAndUse(Executor callbacks) throws Exception {
         URL[] code = {PlugIn.class.getProtectionDomain().getCodeSource().getLocation()};
         try (URLClassLoader loader = new URLClassLoader(code, null)) {
             Class<?> type = loader.loadClass(PlugIn.class.getName());
-            ((Consumer<Executor>) type.getConstructor().newInstance()).accept(rcu::call);
+            ((Consumer<Executor>) type.getConstructor().newInstance()).accept(callbacks);
             rcu.barrier();
             return new WeakReference<>(loader);
         }
