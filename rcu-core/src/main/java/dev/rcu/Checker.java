@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +46,18 @@ final class Checker {
             report(Reporter.printable(what) + " was read outside any section", null);
         }
         return sound;
+    }
+
+    /** As {@link #checkReading}, for each step of a walk that begins now. No grace period can pass within its section. */
+    BooleanSupplier forWalk(String what) {
+        long outlived = GpSequence.afterFullGracePeriod(engine.sequence.get());
+        return () -> {
+            if (!GpSequence.reached(engine.sequence.get(), outlived)) {
+                return checkReading(what);
+            }
+            report(what + " was read by an iterator that has outlived its section", null);
+            return false;
+        };
     }
 
     /** Queues {@code retirement}, unless one for the same resource is pending. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.AbstractCollection;
 import java.util.AbstractMap;
 import java.util.AbstractSet;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Spliterator;
@@ -78,6 +79,28 @@ final class MapViews {
         }
 
         @Override
+        public boolean contains(@Nullable Object value) {
+            return value != null && map.containsValue(value);
+        }
+
+        @Override
+        public boolean remove(Object value) {
+            try (ReadSection section = map.domain.read()) {
+                return super.remove(value);
+            }
+        }
+
+        @Override
+        public boolean removeAll(Collection<?> others) {
+            return removeIf(others::contains);
+        }
+
+        @Override
+        public boolean retainAll(Collection<?> others) {
+            return removeIf(Predicate.not(others::contains));
+        }
+
+        @Override
         public boolean removeIf(Predicate<? super V> test) {
             requireNonNull(test);
             return map.entrySet().removeIf(entry -> test.test(entry.getValue()));
@@ -134,6 +157,18 @@ final class MapViews {
             return other instanceof Map.Entry<?, ?> entry
                     && entry.getKey() != null
                     && map.remove(entry.getKey(), entry.getValue());
+        }
+
+        @Override
+        public boolean removeAll(Collection<?> others) {
+            try (ReadSection section = map.domain.read()) {
+                return super.removeAll(others);
+            }
+        }
+
+        @Override
+        public boolean retainAll(Collection<?> others) {
+            return removeIf(Predicate.not(others::contains));
         }
 
         /** By the keys, which need no section. */

@@ -2,7 +2,6 @@ package dev.rcu;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.util.AbstractMap;
 import java.util.Collection;
 import java.util.Iterator;
@@ -11,6 +10,7 @@ import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +30,8 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the type of the values
  */
 public final class RcuHashMap<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, V> {
+
+    private static final String NAME = "An RcuHashMap";
 
     final RcuDomain domain;
 
@@ -52,19 +54,20 @@ public final class RcuHashMap<K, V> extends AbstractMap<K, V> implements Concurr
 
     @Override
     public @Nullable V get(Object key) {
-        checkReading();
+        // An update function runs under the lock, which keeps every value in the map.
+        if (checker != null && !lock.isHeldByCurrentThread()) {
+            checker.checkReading(NAME);
+        }
         return find(key);
-    }
-
-    /** An update function runs under the lock, which keeps every value in the map. */
-    @CanIgnoreReturnValue
-    private boolean checkReading() {
-        return checker == null || lock.isHeldByCurrentThread() || checker.checkReading("An RcuHashMap");
     }
 
     /** For a walk that gives out values. */
     <T> Iterator<T> checked(Iterator<T> walk) {
-        return checker == null ? walk : new CheckedIterator<>(walk, this::checkReading);
+        if (checker == null) {
+            return walk;
+        }
+        BooleanSupplier check = checker.forWalk(NAME);
+        return new CheckedIterator<>(walk, () -> lock.isHeldByCurrentThread() || check.getAsBoolean());
     }
 
     private @Nullable V find(Object key) {

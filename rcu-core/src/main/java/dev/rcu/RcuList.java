@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -168,12 +170,24 @@ public final class RcuList<E> implements Iterable<E> {
     /** Walks the list. Never waits, and does not support removal. */
     @Override
     public Iterator<E> iterator() {
-        return after(head);
+        return checked(walk(head));
     }
 
-    private Iterator<E> after(Node<E> start) {
+    private Iterator<E> checked(Iterator<E> walk) {
         Checker checker = domain.checker;
-        return checker == null ? walk(start) : new CheckedIterator<>(walk(start), () -> checker.checkReading(NAME));
+        return checker == null ? walk : new CheckedIterator<>(walk, checker.forWalk(NAME));
+    }
+
+    /**
+     * No grace period waits for a section that began after {@code start} was removed, so what that still points to may be
+     * disposed of at any time. An entry that this section sees in a list is safe.
+     */
+    private Iterator<E> walkFromRemoved(Node<E> start) {
+        return Stream.iterate(start.next, Objects::nonNull, node -> node.next)
+                .map(node -> node.entry().occupant())
+                .filter(Objects::nonNull)
+                .map(Entry::value)
+                .iterator();
     }
 
     private Iterator<E> walk(Node<E> start) {
@@ -235,6 +249,9 @@ public final class RcuList<E> implements Iterable<E> {
          * all that was removed after it.
          */
         private volatile @Nullable Node<E> node;
+
+        /** Set before {@link #removed}, and cleared with {@link #node}. */
+        private volatile @Nullable Entry<E> replacement;
 
         private Entry(RcuList<E> list, E value) {
             this.list = list;
@@ -320,9 +337,10 @@ public final class RcuList<E> implements Iterable<E> {
 
         /**
          * Walks on from the element after this one ({@code list_for_each_entry_continue_rcu}). Never waits. It also works if
-         * this entry has been removed since it was found, within the same section.
+         * this entry has been removed since it was found, within the same section. If it was removed earlier, the walk may
+         * miss elements, but gives out none that the section does not protect.
          *
-         * @throws IllegalStateException from the iterator, if the entry was removed before that section began
+         * @throws IllegalStateException from the iterator, once the removed entry has been disposed of
          */
         public Iterable<E> following() {
             return () -> {
@@ -330,8 +348,17 @@ public final class RcuList<E> implements Iterable<E> {
                 if (start == null) {
                     throw new IllegalStateException("This entry was removed before the section began; find it anew");
                 }
-                return list.after(start);
+                return list.checked(removed ? list.walkFromRemoved(start) : list.walk(start));
             };
+        }
+
+        /** Whichever entry has this one's place now, if any. */
+        private @Nullable Entry<E> occupant() {
+            Entry<E> entry = this;
+            while (entry != null && entry.removed) {
+                entry = entry.replacement;
+            }
+            return entry;
         }
 
         private Node<E> node() {
@@ -354,6 +381,7 @@ public final class RcuList<E> implements Iterable<E> {
                     return false;
                 }
                 owner.disposal.admit();
+                replacement = successor;
                 removed = true;
                 Node<E> own = node();
                 Node<E> before = requireNonNull(own.previous);
@@ -365,11 +393,16 @@ public final class RcuList<E> implements Iterable<E> {
                     owner.link(before, successor.node(), own.next);
                 }
                 own.previous = null;
-                owner.disposal.dispose(successor == null || successor.value != value ? value : null, () -> node = null);
+                owner.disposal.dispose(successor == null || successor.value != value ? value : null, this::forget);
                 return true;
             } finally {
                 owner.lock.unlock();
             }
+        }
+
+        private void forget() {
+            node = null;
+            replacement = null;
         }
 
         /** A splice may move the entry while this waits for the lock. */

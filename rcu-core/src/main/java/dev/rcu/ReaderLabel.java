@@ -2,7 +2,10 @@ package dev.rcu;
 
 import org.jspecify.annotations.Nullable;
 
-/** Tells a stall report who is behind a detached section. It is asked only during a stall, on another thread. */
+/**
+ * Tells a stall report who is behind a detached section. It is asked during a stall, on another thread. Checking mode also
+ * asks for its {@link #thread()} during reads, so that must itself read nothing of the domain's.
+ */
 @FunctionalInterface
 public interface ReaderLabel {
 

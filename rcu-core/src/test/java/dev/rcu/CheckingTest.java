@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -162,6 +163,44 @@ class CheckingTest {
             assertThat(NoMisuse.REPORTED).hasSize(1);
             NoMisuse.REPORTED.clear();
         }
+    }
+
+    @Test
+    void aWalkThatGoesOnInALaterSectionIsReportedOnceAGracePeriodHasPassed() {
+        RcuHashMap<String, String> map = new RcuHashMap<>(rcu, value -> {});
+        RcuList<String> list = new RcuList<>(rcu, value -> {});
+        map.put("key", "value");
+        list.addLast("value");
+
+        for (Iterable<?> collection : List.of(list, map.values(), map.entrySet())) {
+            Iterator<?> walk;
+            try (ReadSection section = rcu.read()) {
+                walk = collection.iterator();
+            }
+            rcu.synchronizeExpedited();
+            try (ReadSection later = rcu.read()) {
+                walk.next();
+            }
+            assertReported("an iterator that has outlived its section");
+        }
+    }
+
+    @Test
+    void aViewThatGivesOutNoValueNeedsNoSection() {
+        RcuHashMap<String, String> map = new RcuHashMap<>(rcu, value -> {});
+        List.of("a", "b", "c", "d", "e", "f").forEach(key -> map.put(key, key));
+
+        assertThat(List.of(
+                        map.values().contains("a"),
+                        map.values().remove("a"),
+                        map.values().removeAll(List.of("b")),
+                        map.values().retainAll(List.of("d", "e", "f")),
+                        map.entrySet().retainAll(List.of(Map.entry("e", "e"), Map.entry("f", "f"))),
+                        map.entrySet().removeAll(List.of(Map.entry("e", "e"), Map.entry("f", "other")))))
+                .containsOnly(true);
+
+        assertThat(map.keySet()).containsExactly("f");
+        assertThat(NoMisuse.REPORTED).isEmpty();
     }
 
     @Test

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -94,6 +95,27 @@ class RcuListTest {
 
         rcu.barrier();
         assertThatIllegalStateException().isThrownBy(() -> entry.following().iterator());
+    }
+
+    @Test
+    void aWalkFromAnEntryRemovedBeforeItsSectionGivesOutNothingThatAwaitsDisposal() {
+        RcuList<Integer> other = new RcuList<>(rcu, disposed::add);
+        List<RcuList.Entry<Integer>> entries =
+                List.of(1, 2, 3, 4, 5, 6).stream().map(list::addLast).toList();
+        Semaphore slowCallback = new Semaphore(0);
+        rcu.call(slowCallback::acquireUninterruptibly);
+        entries.get(0).remove();
+        entries.get(1).remove();
+        other.splice(list);
+        assertThat(entries.get(3).replace(40).replace(400)).isNotNull();
+        entries.get(4).remove();
+        rcu.synchronize();
+
+        try (ReadSection section = rcu.read()) {
+            assertThat(entries.get(0).following()).containsExactly(3, 400, 6);
+        } finally {
+            slowCallback.release();
+        }
     }
 
     @Test
