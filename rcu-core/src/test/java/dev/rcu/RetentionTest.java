@@ -85,6 +85,21 @@ class RetentionTest {
         WeakReference<Object> later =
                 new WeakReference<>(list.addLast(new Object()).value());
 
+        kept.remove();
+        list.removeIf(element -> true);
+        rcu.barrier();
+
+        assertCollected(later, () -> {});
+        assertThat(kept.isRemoved()).isTrue();
+    }
+
+    @Test
+    void aReplacedEntryThatIsKeptKeepsNoOther() {
+        RcuList<Object> list = new RcuList<>(rcu, element -> {});
+        RcuList.Entry<Object> kept = list.addLast(new Object());
+        WeakReference<Object> later =
+                new WeakReference<>(list.addLast(new Object()).value());
+
         WeakReference<Object> replacement =
                 new WeakReference<>(kept.replace(new Object()).value());
         list.removeIf(element -> true);
